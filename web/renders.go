@@ -1,0 +1,78 @@
+package web
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"io"
+	"math"
+	"sync"
+
+	"github.com/hashicorp/golang-lru/v2/simplelru"
+	"golang.org/x/sync/singleflight"
+)
+
+// renderCache keeps files that are slow to make, so that a class asking for one costs one rendering.
+type renderCache struct {
+	slots    slots
+	inFlight singleflight.Group
+
+	mu             sync.Mutex
+	files          *simplelru.LRU[string, []byte]
+	size, capacity int // in bytes
+}
+
+func newRenderCache(capacity int, slots slots) *renderCache {
+	files, _ := simplelru.NewLRU[string, []byte](math.MaxInt, nil) // fails only for a size below 1
+	return &renderCache{slots: slots, files: files, capacity: capacity}
+}
+
+// once returns what render writes, which the key must determine. The bytes are shared: read only.
+func (c *renderCache) once(ctx context.Context, key string, render func(io.Writer) error) ([]byte, error) {
+	for {
+		file, err, shared := c.inFlight.Do(key, func() (any, error) { return c.load(ctx, key, render) })
+		if shared && errors.Is(err, context.Canceled) && ctx.Err() == nil {
+			continue // the request that was rendering for all was abandoned; this one still wants the file
+		}
+		if err != nil {
+			return nil, err
+		}
+		return file.([]byte), nil
+	}
+}
+
+func (c *renderCache) load(ctx context.Context, key string, render func(io.Writer) error) ([]byte, error) {
+	if file, ok := c.get(key); ok {
+		return file, nil
+	}
+	release, err := c.slots.take(ctx)
+	if err != nil {
+		return nil, err
+	}
+	defer release()
+
+	var buffer bytes.Buffer
+	if err := render(&buffer); err != nil {
+		return nil, err
+	}
+	file := bytes.Clone(buffer.Bytes()) // without the buffer's spare capacity
+	c.add(key, file)
+	return file, nil
+}
+
+func (c *renderCache) get(key string) ([]byte, bool) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return c.files.Get(key)
+}
+
+func (c *renderCache) add(key string, file []byte) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.files.Add(key, file)
+	c.size += len(key) + len(file)
+	for c.size > c.capacity {
+		oldKey, oldFile, _ := c.files.RemoveOldest()
+		c.size -= len(oldKey) + len(oldFile)
+	}
+}
