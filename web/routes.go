@@ -35,6 +35,7 @@ func (s *server) routes() *chi.Mux {
 
 // apiRoutes are the public API. Each is described in openapi.json.
 func (s *server) apiRoutes(r chi.Router) {
+	r.Get("/api/openapi.json", s.openAPI.ServeHTTP)
 	r.Post("/api/specs", s.checkSpec)
 	r.Get("/api/runs", s.listRuns)
 	r.With(s.limitStarts).Post("/api/runs", s.startRun)

@@ -63,6 +63,7 @@ type server struct {
 	sockets     *socketPool
 	feeds       feeds
 	metrics     *metrics
+	openAPI     asset
 }
 
 func newServer(config Config, limits limits) (*server, error) {
@@ -93,7 +94,11 @@ func newServer(config Config, limits limits) (*server, error) {
 			return nil, fmt.Errorf("base URL: %w", err)
 		}
 	}
-	s.metrics = newMetrics(s)
+	document, err := openAPIDocument(s.version)
+	if err != nil {
+		return nil, err
+	}
+	s.openAPI, s.metrics = newAsset("openapi.json", document), newMetrics(s)
 	return s, nil
 }
 

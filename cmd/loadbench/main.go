@@ -1,0 +1,76 @@
+// Loadbench plays a class against a real server on loopback. While one run of 10¹⁰ steps goes on
+// with a crowd watching, every student starts a different small run at the same moment and watches
+// it to its end. The exit status is 1 if anything fails or a target is missed.
+//
+//	go run ./cmd/loadbench
+package main
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"time"
+)
+
+type options struct {
+	binary            string
+	students, viewers int
+	hold, timeout     time.Duration
+}
+
+func main() {
+	var o options
+	flag.StringVar(&o.binary, "binary", "", "the web `program` to test (default: build ./cmd/web)")
+	flag.IntVar(&o.students, "students", 100, "clients that each start and watch a small run")
+	flag.IntVar(&o.viewers, "viewers", 500, "sockets that watch the long run")
+	flag.DurationVar(&o.hold, "hold", 3*time.Second, "how long the long run goes on after the class has finished")
+	flag.DurationVar(&o.timeout, "timeout", 2*time.Minute, "give up after this long, not counting the build")
+	flag.Parse()
+	if flag.NArg() > 0 || o.students < 1 || o.viewers < 0 {
+		fmt.Fprintln(os.Stderr, "loadbench: give only flags, with -students at least 1 and -viewers at least 0")
+		os.Exit(2)
+	}
+	if err := run(o, os.Stdout); err != nil {
+		fmt.Fprintln(os.Stderr, "loadbench:", err)
+		os.Exit(1)
+	}
+}
+
+func run(o options, out io.Writer) (err error) {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
+	defer stop()
+	dir, err := os.MkdirTemp("", "loadbench")
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, os.RemoveAll(dir)) }()
+	if o.binary == "" {
+		if o.binary, err = build(ctx, dir); err != nil {
+			return err
+		}
+	}
+
+	ctx, cancel := context.WithTimeout(ctx, o.timeout)
+	defer cancel()
+	server, err := startServer(ctx, o.binary, dir)
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, server.stop()) }()
+
+	measured, err := play(ctx, server.url, o)
+	if err != nil {
+		return err
+	}
+	if measured.peakBytes, err = server.peakMemory(ctx); err != nil {
+		return err
+	}
+	if !measured.report(out, o) {
+		return errors.New("a target was missed")
+	}
+	return nil
+}
