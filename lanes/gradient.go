@@ -1,0 +1,152 @@
+package lanes
+
+import (
+	"slices"
+
+	"example.com/langevinlab/lanes/internal/graph"
+	"example.com/langevinlab/lanes/internal/op"
+)
+
+// Variable returns a fresh node with x's value, even if x is constant, to differentiate with
+// respect to. It costs nothing on a tape.
+func Variable(x Num) Num { return Num{&graph.Node{Op: op.Variable, Args: [3]*graph.Node{x.node()}}} }
+
+// Gradient returns the partial derivatives of y, by reverse mode. It stops at the variables, which
+// must come from [Variable]: what they were made from is held fixed. Its results can be
+// differentiated again. The arm of a [Select] that is not taken adds nothing, even if it is NaN.
+func Gradient(y Num, variables []Num) []Num {
+	s := sweep{varies: map[*graph.Node]bool{}, adjoints: map[*graph.Node]adjoint{}}
+	for _, v := range variables {
+		if v.node().Op != op.Variable {
+			panic("lanes: Gradient with respect to a Num that is not a Variable")
+		}
+		s.varies[v.node()] = true
+	}
+	s.visit(y.node())
+	s.add(y, adjoint{one, always})
+	for _, n := range slices.Backward(s.order) {
+		if bar, reached := s.adjoints[n]; reached {
+			s.propagate(n, bar)
+		}
+	}
+	gradient := make([]Num, len(variables))
+	for i, v := range variables {
+		gradient[i] = s.adjoints[v.node()].total()
+	}
+	return gradient
+}
+
+// adjoint is ∂y/∂node: value in the lanes where y depends on the node, and 0 elsewhere. Keeping the
+// mask apart stops that 0 from meeting an infinite slope.
+type adjoint struct {
+	value Num
+	where Mask
+}
+
+func (a adjoint) total() Num { return Select(a.where, a.value, Num{}) }
+
+func (a adjoint) times(slope Num) adjoint { return adjoint{a.value.Mul(slope), a.where} }
+
+func (a adjoint) neg() adjoint { return adjoint{a.value.Neg(), a.where} }
+
+func (a adjoint) plus(b adjoint) adjoint {
+	if a.where == b.where {
+		return adjoint{a.value.Add(b.value), a.where}
+	}
+	return adjoint{a.total().Add(b.total()), a.where.Or(b.where)}
+}
+
+type sweep struct {
+	varies   map[*graph.Node]bool // whether a node depends on the variables
+	order    []*graph.Node        // those that do, arguments first
+	adjoints map[*graph.Node]adjoint
+}
+
+func (s *sweep) visit(n *graph.Node) bool {
+	varies, seen := s.varies[n]
+	if seen {
+		return varies
+	}
+	for _, arg := range n.Operands() {
+		varies = s.visit(arg) || varies
+	}
+	s.varies[n] = varies
+	if varies {
+		s.order = append(s.order, n)
+	}
+	return varies
+}
+
+func (s *sweep) add(x Num, bar adjoint) {
+	if !s.varies[x.node()] || bar.value == (Num{}) {
+		return
+	}
+	if sum, started := s.adjoints[x.node()]; started {
+		bar = sum.plus(bar)
+	}
+	s.adjoints[x.node()] = bar
+}
+
+// propagate passes n's adjoint on to its arguments. Rounding and comparisons pass nothing on.
+func (s *sweep) propagate(n *graph.Node, bar adjoint) {
+	f, a, b, c := Num{n}, wrap(n.Args[0]), wrap(n.Args[1]), wrap(n.Args[2])
+	switch n.Op {
+	case op.Variable:
+		s.add(a, bar)
+	case op.Xor: // outside functions and masks, always a negation
+		s.add(a, bar.neg())
+	case op.Add:
+		s.add(a, bar)
+		s.add(b, bar)
+	case op.Sub:
+		s.add(a, bar)
+		s.add(b, bar.neg())
+	case op.Mul:
+		s.product(a, b, bar)
+	case op.MulAdd, op.MulSub, op.NegMulAdd, op.NegMulSub:
+		negateProduct, negateAddend := n.Op.Signs()
+		s.product(a, b, bar.times(plusOrMinus(negateProduct)))
+		s.add(c, bar.times(plusOrMinus(negateAddend)))
+	case op.Div:
+		bar = bar.times(one.Div(b))
+		s.add(a, bar)
+		s.add(b, bar.times(f).neg())
+	case op.Sqrt:
+		s.add(a, bar.times(one.Div(f).Scale(0.5)))
+	case op.Select, op.Rarely:
+		s.choice(Mask{a}, b, c, bar)
+	case op.Call:
+		s.call(n.Function.(*function), a, b, f, bar)
+	}
+}
+
+func plusOrMinus(negative bool) Num {
+	if negative {
+		return one.Neg()
+	}
+	return one
+}
+
+func (s *sweep) product(a, b Num, bar adjoint) {
+	if a == b {
+		s.add(a, bar.times(Const(2)).times(a))
+		return
+	}
+	s.add(a, bar.times(b))
+	s.add(b, bar.times(a))
+}
+
+func (s *sweep) choice(m Mask, yes, no Num, bar adjoint) {
+	s.add(yes, adjoint{bar.value, bar.where.And(m)})
+	s.add(no, adjoint{bar.value, bar.where.And(m.Not())})
+}
+
+func (s *sweep) call(fn *function, x, y, f Num, bar adjoint) {
+	if fn.picksX != nil {
+		s.choice(fn.picksX(x, y), x, y, bar)
+		return
+	}
+	dx, dy := fn.slopes(x, y, f)
+	s.add(x, bar.times(dx))
+	s.add(y, bar.times(dy))
+}

@@ -1,0 +1,81 @@
+package tape
+
+import (
+	"cmp"
+	"slices"
+
+	"example.com/langevinlab/lanes/internal/op"
+)
+
+// layout writes values out depth first, the longest chain first, which keeps few alive at once.
+type layout struct {
+	*nesting
+	height   []int32
+	position []Value // on the tape, or −1
+	tape     Tape
+}
+
+// order returns the live code with its blocks marked, and where the outputs went.
+func order(code []Instruction, blocks *nesting, outputs []output) (Tape, []output) {
+	l := layout{nesting: blocks, height: heights(code), position: slices.Repeat([]Value{-1}, len(code))}
+	for v, in := range code {
+		if blocks.home[v] != nil && in.Op.Arity() == 0 {
+			l.write(Value(v))
+		}
+	}
+	roots := make([]Value, len(outputs))
+	for i, out := range outputs {
+		roots[i] = out.value
+	}
+	l.visitAll(roots)
+	moved := make([]output, len(outputs))
+	for i, out := range outputs {
+		moved[i] = output{out.column, l.position[out.value]}
+	}
+	return l.tape, moved
+}
+
+// visitAll reorders its argument.
+func (l *layout) visitAll(values []Value) {
+	slices.SortStableFunc(values, func(a, b Value) int { return cmp.Compare(l.height[b], l.height[a]) })
+	for _, v := range values {
+		l.visit(v)
+	}
+}
+
+func (l *layout) visit(v Value) {
+	switch {
+	case l.position[v] >= 0:
+	case l.ends[v] != nil:
+		l.visitBlock(l.ends[v])
+	default:
+		in := l.code[v]
+		l.visitAll(in.Operands())
+		l.write(v)
+	}
+}
+
+func (l *layout) visitBlock(b *block) {
+	l.visitAll(b.inputs)
+	mask := l.code[b.results[0]].Args[0]
+	l.tape = append(l.tape, Instruction{Op: op.Begin, Args: [3]Value{l.position[mask]}})
+	for _, v := range b.results {
+		l.visit(l.code[v].Args[1])
+	}
+	for _, v := range b.results {
+		l.write(v)
+	}
+	l.tape = append(l.tape, Instruction{Op: op.End})
+}
+
+func (l *layout) write(v Value) {
+	l.position[v] = Value(len(l.tape))
+	l.tape = append(l.tape, renumber(l.code[v], l.position))
+}
+
+func renumber(in Instruction, position []Value) Instruction {
+	for i, arg := range in.Operands() {
+		in.Args[i] = position[arg]
+	}
+	return in
+}

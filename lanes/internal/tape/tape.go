@@ -1,0 +1,136 @@
+// Package tape is the second stage: a graph laid out as straight-line code. All that decides the
+// bits of a result, such as which products are fused, is settled here, so back ends cannot differ.
+package tape
+
+import (
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+
+	"example.com/langevinlab/lanes/internal/graph"
+	"example.com/langevinlab/lanes/internal/op"
+)
+
+// Value names the result of the instruction at that position.
+type Value = int32
+
+// Instruction is one operation on earlier values.
+type Instruction struct {
+	Op   op.Op
+	Args [3]Value
+	N    uint64
+}
+
+// Operands returns the arguments that the operation takes.
+func (in *Instruction) Operands() []Value { return in.Args[:in.Op.Arity()] }
+
+// Tape is a list of instructions on which back ends may rely as follows.
+//
+//   - Constants and loads come first.
+//   - Blocks nest. Their Rarely instructions come last, and give the only values used after End.
+//   - A Rarely is the last use of its third argument, which is computed, not a constant or a load.
+//     The two can therefore share a place, and a skipped block has nothing to do.
+//   - A store is in no block and follows the last use of its column's load, so a load need not copy.
+type Tape []Instruction
+
+// Record lays out "column[i] ← updates[i]", for all i at once.
+func Record(updates map[int]*graph.Node) Tape {
+	m := newMerger()
+	var outputs []output
+	for _, column := range slices.Sorted(maps.Keys(updates)) {
+		n := m.merge(updates[column])
+		if n.Op != op.Load || n.N != uint64(column) {
+			outputs = append(outputs, output{column, m.ids[n]})
+		}
+	}
+	code := m.code
+	for i, out := range outputs {
+		if code[out.value].Op == op.Load { // its column may be stored to first
+			outputs[i].value = Value(len(code))
+			code = append(code, Instruction{Op: op.Copy, Args: [3]Value{out.value}})
+		}
+	}
+	fuse(code, countUses(code, outputs))
+	ordered, outputs := order(code, findBlocks(code, outputs), outputs)
+	return finish(ordered, outputs)
+}
+
+type output struct {
+	column int
+	value  Value
+}
+
+// LastUses returns, for each value, the position of the last instruction to read it, or 0.
+func (t Tape) LastUses() []Value {
+	last := make([]Value, len(t))
+	for i := range t {
+		for _, arg := range t[i].Operands() {
+			last[arg] = Value(i)
+		}
+	}
+	return last
+}
+
+// Columns returns how many columns the tape needs.
+func (t Tape) Columns() int {
+	count := 0
+	for _, in := range t {
+		if in.Op == op.Load || in.Op == op.Store {
+			count = max(count, int(in.N)+1)
+		}
+	}
+	return count
+}
+
+// Cost returns the weighted number of operations when every block is skipped, and when none is.
+func (t Tape) Cost() (usual, worst int) {
+	skipUntil := -1
+	for i, in := range t {
+		worst += in.Op.Cost()
+		if i > skipUntil {
+			usual += in.Op.Cost()
+			if in.Op == op.Begin {
+				skipUntil = int(in.N)
+			}
+		}
+	}
+	return usual, worst
+}
+
+// String lists the instructions, with blocks indented.
+func (t Tape) String() string {
+	var text strings.Builder
+	depth := 0
+	for i, in := range t {
+		if in.Op == op.End {
+			depth--
+		}
+		fmt.Fprintf(&text, "%s%s\n", strings.Repeat("  ", depth), in.format(i))
+		if in.Op == op.Begin {
+			depth++
+		}
+	}
+	return text.String()
+}
+
+func (in *Instruction) format(position int) string {
+	text := in.Op.String()
+	for _, arg := range in.Operands() {
+		text += fmt.Sprintf(" v%d", arg)
+	}
+	switch in.Op {
+	case op.Begin, op.End:
+		return text
+	case op.Store:
+		return fmt.Sprintf("%s [%d]", text, in.N)
+	case op.Load:
+		text += fmt.Sprintf(" [%d]", in.N)
+	case op.Const:
+		text += fmt.Sprintf(" %v (%#x)", math.Float64frombits(in.N), in.N)
+	case op.ShiftLeft, op.ShiftRight, op.RotateLeft:
+		text += fmt.Sprintf(" %d", in.N)
+	}
+	return fmt.Sprintf("v%d = %s", position, text)
+}

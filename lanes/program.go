@@ -1,0 +1,71 @@
+package lanes
+
+import (
+	"example.com/langevinlab/lanes/internal/graph"
+	"example.com/langevinlab/lanes/internal/op"
+	"example.com/langevinlab/lanes/internal/tape"
+)
+
+// Width is the number of lanes in a [Column]. It may change, and no result depends on it.
+const Width = op.Width
+
+// Column holds one slot's value in each lane.
+type Column = [Width]float64
+
+// Tape is straight-line code that updates columns.
+type Tape struct{ code tape.Tape }
+
+// Record returns the code for "column[i] ← updates[i]", for all i at once. Equal expressions are
+// computed once, and unused ones not at all.
+func Record(updates map[int]Num) *Tape {
+	nodes := make(map[int]*graph.Node, len(updates))
+	for column, value := range updates {
+		if column < 0 {
+			panic("lanes: negative slot")
+		}
+		nodes[column] = value.node()
+	}
+	return &Tape{tape.Record(nodes)}
+}
+
+// Cost returns the operations for one lane outside [Rarely] arms, with slow ones such as division
+// counted several times. It is the same on every machine.
+func (t *Tape) Cost() int {
+	usual, _ := t.code.Cost()
+	return usual
+}
+
+// String lists the tape's instructions.
+func (t *Tape) String() string { return t.code.String() }
+
+// Compile prepares the tape for a back end. It takes the interpreter instead if this machine cannot
+// run that back end, or refuses executable memory.
+func (t *Tape) Compile(backend Backend) *Program {
+	runner, backend := compile(t.code, backend)
+	return &Program{runner: runner, backend: backend, columns: t.code.Columns()}
+}
+
+// Program is a compiled [Tape]. It is safe for concurrent use, and freed when no longer reachable.
+type Program struct {
+	runner  runner
+	backend Backend
+	columns int
+}
+
+type runner interface {
+	Run(columns []Column, lanes, times int)
+}
+
+// Backend returns the back end that runs the program.
+func (p *Program) Backend() Backend { return p.backend }
+
+// Run applies the updates, the given number of times, to the first lanes of the columns. It may
+// change the other lanes too. It panics if a slot has no column, or if lanes is more than [Width].
+func (p *Program) Run(columns []Column, lanes, times int) {
+	if len(columns) < p.columns || lanes > Width {
+		panic("lanes: Run with too few columns or too many lanes")
+	}
+	if lanes > 0 && times > 0 && p.columns > 0 {
+		p.runner.Run(columns, lanes, times)
+	}
+}

@@ -1,0 +1,126 @@
+package lanes
+
+import (
+	"math"
+
+	"example.com/langevinlab/lanes/internal/series"
+)
+
+// StreamSlots is the number of consecutive columns that hold a [Stream]'s state. They hold raw bits:
+// copy them, or choose between them with [Select], but save them with [math.Float64bits].
+const StreamSlots = 3
+
+// Stream gives each lane its own random numbers, from the generator xoroshiro128++. Each call draws
+// new numbers, and the tape must assign [Stream.State] back to the stream's slots.
+type Stream struct {
+	a, b  Num
+	pool  Num   // bits left over for signs, from the top, then a single 1, then zeros
+	spare []Num // the unused half of a pair of normals
+}
+
+// NewStream returns the stream whose state is in the columns from firstSlot on.
+func NewStream(firstSlot int) *Stream {
+	return &Stream{a: Slot(firstSlot), b: Slot(firstSlot + 1), pool: Slot(firstSlot + 2)}
+}
+
+// State returns the state after all draws so far, one Num for each of the stream's slots.
+func (s *Stream) State() []Num { return []Num{s.a, s.b, s.pool} }
+
+// Seed starts one lane of a stream's columns. Different (seed, stream, index) give unrelated numbers.
+func Seed(columns []Column, lane int, seed, stream, index uint64) {
+	const golden = 0x9E3779B97F4A7C15
+	key := mix(seed + golden)
+	a := mix(mix(key+stream*golden) + index*golden)
+	b := mix(a + mix(key^stream) + golden)
+	columns[0][lane] = math.Float64frombits(a)
+	columns[1][lane] = math.Float64frombits(b | 1) // the state must not be all zeros
+	columns[2][lane] = 0
+}
+
+// mix is the finaliser of SplitMix64, a bijection.
+func mix(z uint64) uint64 {
+	z = (z ^ z>>30) * 0xBF58476D1CE4E5B9
+	z = (z ^ z>>27) * 0x94D049BB133111EB
+	return z ^ z>>31
+}
+
+// next returns 64 random bits.
+func (s *Stream) next() Num {
+	bits := s.a.intAdd(s.b).rotateLeft(17).intAdd(s.a)
+	t := s.a.xor(s.b)
+	s.a, s.b = s.a.rotateLeft(49).xor(t).xor(t.shiftLeft(21)), t.rotateLeft(28)
+	return bits
+}
+
+// take returns a word whose top n bits are random. Small requests are served from the pool.
+func (s *Stream) take(n int) Num {
+	if n > 15 {
+		return s.next()
+	}
+	low := s.pool.shiftLeft(n).Equal(Num{}) // the closing 1 would be taken, or come to the top
+	a, b := s.a, s.b
+	bits := Rarely(low, s.next().or(pattern(1)), s.pool)
+	s.a, s.b, s.pool = Rarely(low, s.a, a), Rarely(low, s.b, b), bits.shiftLeft(n)
+	return bits
+}
+
+// Signs returns n independent values, each ±scale with equal chance.
+func (s *Stream) Signs(n int, scale float64) []Num {
+	signs := make([]Num, n)
+	var bits Num
+	for i := range signs {
+		if i%64 == 0 {
+			bits = s.take(min(n-i, 64))
+		}
+		signs[i] = Select(Mask{bits.shiftLeft(i % 64)}, Const(-scale), Const(scale))
+	}
+	return signs
+}
+
+// Uniform returns a number in (0, 1): the middle of one of 2⁵² equal cells.
+func (s *Stream) Uniform() Num {
+	return s.next().shiftRight(64 - fractionWidth).or(one).Plus(-1 + 0x1p-53)
+}
+
+// One draw of 64 bits makes a pair of normals. From the top, it holds the radius, a half turn, and
+// an angle in (−π/2, π/2).
+const (
+	radiusWidth = 40
+	angleWidth  = 63 - radiusWidth
+)
+
+// The series are cut where their error is as small as the radius's cells.
+var (
+	// −2 ln m / s in s², for s = (m − 1) / (m + 1)
+	radiusSeries = series.Scale(series.Economise(series.Odd(1), 0, logReach, 0x1p-40), -4, 1)
+	// cos πt and sin πt / t in t², for |t| ≤ ½
+	angleCosSeries  = series.Scale(series.Economise(series.Factorial(0, 2, -1), 0, 2.47, 0x1p-38), 1, math.Pi*math.Pi)
+	angleSincSeries = series.Scale(series.Economise(series.Factorial(1, 2, -1), 0, 2.47, 0x1p-38), math.Pi, math.Pi*math.Pi)
+)
+
+// Normals returns n independent standard normals, by the method of Box and Muller. The radius of a
+// pair takes 2⁴⁰ values, up to 7.5, and its angle 2²⁴; they are computed to about 10⁻¹¹.
+func (s *Stream) Normals(n int) []Num {
+	normals := s.spare
+	for len(normals) < n {
+		x, y := normalPair(s.next())
+		normals = append(normals, x, y)
+	}
+	s.spare = normals[n:]
+	return normals[:n:n]
+}
+
+// normalPair puts bits below a power of two and subtracts it, which gives the middles of the cells.
+func normalPair(bits Num) (x, y Num) {
+	const cells = 1 << radiusWidth
+	u := bits.shiftRight(63 - radiusWidth).or(pattern(1).or(Const(0x1p51 / cells))).Plus(-0x1p51 / cells)
+	e, m := splitExponent(u)
+	ratio := m.Plus(-1).Div(m.Plus(1))
+	radius := Sqrt(FMA(ratio, polynomial(ratio.Square(), radiusSeries), e.Scale(-2*math.Ln2)))
+	radius = radius.xor(bits.shiftLeft(radiusWidth).and(signBit))
+
+	const angles = 1 << angleWidth
+	t := bits.and(pattern(angles - 1)).or(Const(0x1p52 / angles)).Plus(-0x1p52/angles - 0.5).Plus(0.5 / angles)
+	t2 := t.Square()
+	return radius.Mul(polynomial(t2, angleCosSeries)), radius.Mul(t.Mul(polynomial(t2, angleSincSeries)))
+}
