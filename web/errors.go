@@ -56,6 +56,8 @@ func explain(err error) *refusal {
 	case errors.Is(err, jobs.ErrStorageFull):
 		return &refusal{status: http.StatusInsufficientStorage, message: "this server's storage is full, so it takes " +
 			"no new runs until its administrator makes room; existing links still work"}
+	case errors.Is(err, jobs.ErrClosed):
+		return errShuttingDown
 	case errors.Is(err, context.Canceled):
 		return &refusal{status: statusClientGone, message: "the request was abandoned"}
 	}

@@ -11,6 +11,8 @@ import (
 	"github.com/prometheus/client_golang/prometheus/collectors"
 	"github.com/prometheus/client_golang/prometheus/promauto"
 	"github.com/prometheus/client_golang/prometheus/promhttp"
+
+	"example.com/langevinlab/jobs"
 )
 
 // metrics are one site's Prometheus metrics. No label takes its value from a user's text.
@@ -25,6 +27,7 @@ func newMetrics(s *server) *metrics {
 	registry := prometheus.NewRegistry()
 	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
 	ours := prometheus.WrapRegistererWithPrefix("langevin_", registry)
+	ours.MustRegister(statsCollector{s.jobs})
 	add := promauto.With(ours)
 
 	add.NewGauge(prometheus.GaugeOpts{
@@ -54,4 +57,34 @@ func (m *metrics) countRequest(method, route string, status int, took time.Durat
 	if status != http.StatusSwitchingProtocols {
 		m.durations.WithLabelValues(route).Observe(took.Seconds())
 	}
+}
+
+// statsCollector reports [jobs.Stats], all from one moment.
+type statsCollector struct{ service *jobs.Service }
+
+func (c statsCollector) Describe(out chan<- *prometheus.Desc) { prometheus.DescribeByCollect(c, out) }
+
+func (c statsCollector) Collect(out chan<- prometheus.Metric) {
+	const gauge, counter = prometheus.GaugeValue, prometheus.CounterValue
+	report := func(kind prometheus.ValueType, name, help string, value int64) {
+		out <- prometheus.MustNewConstMetric(prometheus.NewDesc(name, help, nil, nil), kind, float64(value))
+	}
+	reportByStatus := func(kind prometheus.ValueType, name, help string, values map[string]int64) {
+		for status, value := range values {
+			out <- prometheus.MustNewConstMetric(prometheus.NewDesc(name, help, []string{"status"}, nil), kind, float64(value), status)
+		}
+	}
+
+	stats := c.service.Stats()
+	reportByStatus(gauge, "runs", "Runs under way.", map[string]int64{"queued": int64(stats.Queued), "running": int64(stats.Running)})
+	reportByStatus(counter, "runs_ended_total", "Runs that have ended.",
+		map[string]int64{"done": stats.Done, "cancelled": stats.Cancelled, "failed": stats.Failed})
+	report(gauge, "workers", "Live worker processes, the server's own too.", int64(stats.Workers))
+	report(gauge, "worker_cores", "Cores of the live workers.", int64(stats.Cores))
+	report(gauge, "shards_out", "Shards sent out and not yet answered.", int64(stats.ShardsOut))
+	report(counter, "shards_total", "Shard results taken in.", stats.Shards)
+	report(counter, "shards_resent_total", "Shards that were sent again.", stats.Resent)
+	report(counter, "steps_total", "Steps in the shard results taken in.", stats.Steps)
+	report(gauge, "storage_bytes", "Size of the stored data.", stats.StorageBytes)
+	report(gauge, "storage_cap_bytes", "Size at which new runs are refused.", stats.StorageCap)
 }
