@@ -1,0 +1,96 @@
+package formula
+
+// call reads a function with its arguments: sin(x), and also sin x, sin²x and √x.
+func (p *parser) call() *node {
+	function := p.next()
+	if function.is("√") {
+		function.text = "sqrt"
+	}
+	exponent := p.functionExponent(function)
+	var n *node
+	if p.peek().is("(", "[", "{") {
+		n = p.inside(func() *node { return p.arguments(function) })
+	} else {
+		n = p.nested(func() *node { return p.bareArgument(function) })
+	}
+	if exponent != nil {
+		return apply(opPow, n, exponent)
+	}
+	return n
+}
+
+// functionExponent reads the 2 of sin²x or sin^2 x, if there is one.
+func (p *parser) functionExponent(function token) *node {
+	var exponent *node
+	switch t := p.peek(); {
+	case t.kind == tokenRaised:
+		exponent = signedNumber(p.next().value)
+	case t.is("^"):
+		p.next()
+		if exponent = apply(opNeg, number(1)); !p.peek().is("-") {
+			exponent = p.nested(p.atom)
+		}
+	default:
+		return nil
+	}
+	if exponent.op != opNumber {
+		return p.fail(function.through(p.previous()),
+			"this could be an inverse function or a power; write the inverse by name, such as asin(x), or %s(x)^n", function.text)
+	}
+	return exponent
+}
+
+func (p *parser) arguments(function token) *node {
+	args := []*node{p.comparison()}
+	var tightComma *token
+	for p.peek().is(",") {
+		if comma := p.peek(); p.atDecimalComma() {
+			tightComma = &comma
+		}
+		p.next()
+		args = append(args, p.comparison())
+	}
+	name, want := function.text, arity(function.text)
+	switch {
+	case tightComma != nil && len(args) > want:
+		return p.fail(*tightComma, decimalComma)
+	case name == "min" || name == "max":
+		if len(args) < want {
+			return p.fail(function, "%s takes two or more arguments, as in %s(a, b)", name, name)
+		}
+		n := args[0]
+		for _, arg := range args[1:] {
+			n = call(name, n, arg)
+		}
+		return n
+	case len(args) != want:
+		return p.wrongArity(function)
+	case name == "pow":
+		return raise(args[0], args[1])
+	}
+	return call(name, args...)
+}
+
+func (p *parser) wrongArity(function token) *node {
+	if arity(function.text) == 1 {
+		return p.fail(function, "%s takes one argument, as in %[1]s(x)", function.text)
+	}
+	return p.fail(function, "%s takes two arguments, as in %[1]s(a, b)", function.text)
+}
+
+// bareArgument reads an argument without brackets, where it is plain how far it reaches.
+func (p *parser) bareArgument(function token) *node {
+	t := p.peek()
+	if arity(function.text) != 1 || !p.startsOperand() {
+		return p.wrongArity(function)
+	}
+	n := call(function.text, p.atom())
+	after := p.peek()
+	timesFunction := after.is("*") && p.tokens[p.at+1].kind == tokenFunction
+	isRoot := function.kind == tokenSymbol // √2/2 is read as everyone reads it
+	if after.kind == tokenRaised || after.is("^") || after.is("*", "/") && !timesFunction && !isRoot ||
+		p.startsOperand() && after.kind != tokenFunction {
+		return p.fail(t.through(after), "it is unclear where the argument of %s ends; put it in brackets, as in %[1]s(x)", function.text)
+	}
+	return n
+}

@@ -1,0 +1,282 @@
+package formula
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"example.com/langevinlab/internal/suggest"
+)
+
+type tokenKind uint8
+
+const (
+	tokenEnd  tokenKind = iota
+	tokenWord           // not yet known to be a name or a function
+	tokenName
+	tokenFunction
+	tokenNumber // text is set for pi and e
+	tokenRaised // a superscript exponent
+	tokenSymbol
+)
+
+type token struct {
+	kind   tokenKind
+	text   string
+	value  float64
+	at, to int  // character offsets
+	spaced bool // white space comes before it
+	module bool // it had a prefix such as np.
+}
+
+func (t token) is(symbols ...string) bool {
+	return t.kind == tokenSymbol && slices.Contains(symbols, t.text)
+}
+
+func (t token) errorf(format string, args ...any) *Error {
+	return &Error{t.at + 1, max(1, t.to-t.at), fmt.Sprintf(format, args...)}
+}
+
+// through widens t to the end of last.
+func (t token) through(last token) token {
+	t.to = last.to
+	return t
+}
+
+// symbols pairs each spelling with its meaning, longer spellings first.
+var symbols = [][2]string{
+	{"**", "^"}, {".^", "^"}, {".*", "*"}, {"./", "/"},
+	{"<=", "<="}, {">=", ">="}, {"==", "=="}, {"!=", "!="}, {"~=", "!="}, {"<>", "!="},
+	{"≤", "<="}, {"⩽", "<="}, {"≥", ">="}, {"⩾", ">="}, {"≠", "!="}, {":=", "="},
+}
+
+const singleSymbols = "+-*/^<>=()[]{}|,;√"
+
+// refusals pairs what other languages allow with what to write here.
+var refusals = [][2]string{
+	{"//", `"//" could be a whole-number division or a comment; write "/" to divide`},
+	{"%", `"%" is not available; write a percentage as a fraction, such as 0.05`},
+	{"&", `to require both of two conditions, multiply them: (x > 0)*(y > 0)`},
+	{"#", `a formula cannot hold a comment; remove it`},
+	{"°", `angles are in radians; write 30° as 30*pi/180`},
+	{"‖", `norms are not available; write sqrt(x1^2 + x2^2), or r for the distance from the centre`},
+}
+
+var (
+	modules      = []string{"np", "numpy", "math", "jnp", "torch", "sp", "sympy"}
+	texOperators = map[string]string{"cdot": "*", "times": "*", "div": "/", "le": "<=", "leq": "<=", "ge": ">=", "geq": ">=", "ne": "!=", "neq": "!=", "frac": "frac", "tfrac": "frac", "dfrac": "frac"}
+	texSpacing   = []string{"left", "right", "big", "bigl", "bigr", "Big", "Bigl", "Bigr", "quad"}
+)
+
+type lexer struct {
+	text []rune
+	at   int
+}
+
+// lex cuts text into tokens. The last is always a tokenEnd.
+func lex(text string) ([]token, *Error) {
+	l := lexer{text: []rune(text)}
+	for i, r := range l.text {
+		l.text[i] = plain(r)
+	}
+	var tokens []token
+	for {
+		spaced := l.skipSpace()
+		at := l.at
+		t, problem := l.next()
+		t.at, t.to, t.spaced = at, l.at, spaced
+		if problem != "" {
+			return nil, t.errorf("%s", problem)
+		}
+		if tokens = append(tokens, t); t.kind == tokenEnd {
+			return tokens, nil
+		}
+	}
+}
+
+func (l *lexer) peek(ahead int) rune {
+	if l.at+ahead >= len(l.text) {
+		return -1
+	}
+	return l.text[l.at+ahead]
+}
+
+func (l *lexer) accept(text string) bool {
+	runes := []rune(text)
+	for i, r := range runes {
+		if l.peek(i) != r {
+			return false
+		}
+	}
+	l.at += len(runes)
+	return true
+}
+
+func (l *lexer) takeWhile(keep func(rune) bool) string {
+	from := l.at
+	for l.at < len(l.text) && keep(l.text[l.at]) {
+		l.at++
+	}
+	return string(l.text[from:l.at])
+}
+
+// skipSpace passes over white space and TeX's spacing commands, and reports whether there was any.
+func (l *lexer) skipSpace() bool {
+	from := l.at
+	for {
+		l.takeWhile(func(r rune) bool { return r == ' ' })
+		before := l.at
+		if !l.accept(`\`) {
+			return l.at > from
+		}
+		if strings.ContainsRune(",;:! ", l.peek(0)) {
+			l.at++
+		} else if !slices.Contains(texSpacing, l.takeWhile(isLetter)) {
+			l.at = before
+			return l.at > from
+		}
+	}
+}
+
+// next reads one token, or says what is wrong with it.
+func (l *lexer) next() (t token, problem string) {
+	r := l.peek(0)
+	if name, ok := spellGreek(r); ok {
+		l.at++
+		return token{kind: tokenWord, text: name + l.index()}, ""
+	}
+	switch {
+	case l.at == len(l.text):
+		return token{kind: tokenEnd}, ""
+	case isDigit(r) || r == '.' && isDigit(l.peek(1)):
+		return l.number()
+	case fractions[r] != 0:
+		l.at++
+		return token{kind: tokenNumber, value: fractions[r]}, ""
+	case slices.Contains(superscripts, r):
+		return l.superscript()
+	case isLetter(r):
+		return l.word(), ""
+	case r == '\\' && isLetter(l.peek(1)):
+		return l.command(), ""
+	}
+	return l.symbol()
+}
+
+func (l *lexer) number() (t token, problem string) {
+	from := l.at
+	l.takeWhile(isDigit)
+	if l.accept(".") {
+		l.takeWhile(isDigit)
+	}
+	if unicode.ToLower(l.peek(0)) == 'e' {
+		signed := l.peek(1) == '-' || l.peek(1) == '+'
+		if isDigit(l.peek(1)) || signed && isDigit(l.peek(2)) {
+			l.at += 2
+			l.takeWhile(isDigit)
+		}
+	}
+	value, err := strconv.ParseFloat(string(l.text[from:l.at]), 64)
+	if err != nil {
+		return t, "this number is too large; the largest is about 1e308"
+	}
+	return token{kind: tokenNumber, value: value}, ""
+}
+
+func (l *lexer) superscript() (t token, problem string) {
+	raised := l.takeWhile(func(r rune) bool { return slices.Contains(superscripts, r) })
+	exponent, err := strconv.ParseInt(strings.Map(func(r rune) rune {
+		return rune("0123456789-+"[slices.Index(superscripts, r)])
+	}, raised), 10, 32)
+	if err != nil {
+		return t, `this exponent is not a whole number; write it after "^"`
+	}
+	return token{kind: tokenRaised, value: float64(exponent)}, ""
+}
+
+func (l *lexer) word() token {
+	t := token{kind: tokenWord, text: l.identifier()}
+	if slices.Contains(modules, strings.ToLower(t.text)) && l.peek(0) == '.' && isLetter(l.peek(1)) {
+		l.at++
+		t.text, t.module = l.identifier(), true
+	}
+	return t
+}
+
+// identifier reads letters, digits and inner underscores. It spells x_1, x_{1} and x₁ as x1.
+func (l *lexer) identifier() string {
+	name := ""
+	for {
+		part := l.takeWhile(isLetter) + l.index()
+		if l.peek(0) == '_' && isLetter(l.peek(1)) {
+			l.at++
+			part += "_"
+		}
+		if part == "" {
+			return name
+		}
+		name += part
+	}
+}
+
+// index reads the digits that end a name, however they are lowered.
+func (l *lexer) index() string {
+	from := l.at
+	if l.accept("_{") {
+		if digits := l.takeWhile(isDigit); digits != "" && l.accept("}") {
+			return digits
+		}
+		l.at = from
+	}
+	if l.peek(0) == '_' && isDigit(l.peek(1)) {
+		l.at++
+	}
+	if digits := l.takeWhile(isDigit); digits != "" {
+		return digits
+	}
+	lowered := l.takeWhile(func(r rune) bool { return slices.Contains(subscripts, r) })
+	return strings.Map(func(r rune) rune { return r - '₀' + '0' }, lowered)
+}
+
+// command reads a TeX command as the operator or the word that it stands for.
+func (l *lexer) command() token {
+	l.at++
+	name := l.takeWhile(isLetter)
+	if symbol, ok := texOperators[name]; ok {
+		return token{kind: tokenSymbol, text: symbol}
+	}
+	if from := l.at; (name == "operatorname" || name == "mathrm") && l.accept("{") {
+		if inner := l.identifier(); inner != "" && isLetter(rune(inner[0])) && l.accept("}") {
+			return token{kind: tokenWord, text: inner}
+		}
+		l.at = from
+	}
+	if letter := strings.TrimPrefix(name, "var"); slices.Contains(greek, letter) {
+		name = letter
+	}
+	if l.peek(0) == '_' { // \cos2 is cos 2, but \kappa_2 is kappa2
+		name += l.index()
+	}
+	return token{kind: tokenWord, text: name}
+}
+
+func (l *lexer) symbol() (t token, problem string) {
+	for _, refusal := range refusals {
+		if l.accept(refusal[0]) {
+			return t, refusal[1]
+		}
+	}
+	for _, symbol := range symbols {
+		if l.accept(symbol[0]) {
+			return token{kind: tokenSymbol, text: symbol[1]}, ""
+		}
+	}
+	r := l.peek(0)
+	l.at++
+	if !strings.ContainsRune(singleSymbols, r) {
+		return t, suggest.Quote(string(r)) + " has no meaning in a formula; the operators are + - * / ^ and comparisons"
+	}
+	return token{kind: tokenSymbol, text: string(r)}, ""
+}

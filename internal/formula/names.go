@@ -1,0 +1,250 @@
+package formula
+
+import (
+	"fmt"
+	"maps"
+	"math"
+	"regexp"
+	"slices"
+	"strings"
+
+	"example.com/langevinlab/internal/suggest"
+)
+
+// ParameterName returns the spelling that formulas use for a parameter: lambda for λ, k1 for k₁.
+// Its error says why text cannot name one.
+func ParameterName(text string) (string, error) {
+	const longest = 32
+	tokens, err := lex(text)
+	if err != nil || len(tokens) != 2 || tokens[0].kind != tokenWord || len(tokens[0].text) > longest {
+		return "", fmt.Errorf("%s cannot name a parameter; use up to %d letters and digits, starting with a letter", suggest.Quote(text), longest)
+	}
+	name := tokens[0].text
+	if _, isFunction := functionNamed(name); isFunction || strings.EqualFold(name, "pi") {
+		return "", fmt.Errorf("%s already has a meaning in formulas; give the parameter another name", name)
+	}
+	return name, nil
+}
+
+var (
+	// A letter with an optional index. Only such names may be run together, as in 2xy.
+	shortName = regexp.MustCompile(`[A-Za-z][0-9]*`)
+	// Functions of the matrix X that formulas know as plain names.
+	matrixNames = map[string]string{"tr": "tr", "trace": "tr", "det": "det", "logdet": "logdet"}
+)
+
+// resolver decides what each word of a formula stands for.
+type resolver struct {
+	names     []string
+	allowFree bool
+	written   map[string]bool
+}
+
+// resolve replaces every word by a name, a constant, a function or a run of names.
+func resolve(tokens []token, names []string, allowFree bool) ([]token, *Error) {
+	tokens = withoutLabel(tokens, names)
+	r := resolver{names: names, allowFree: allowFree, written: map[string]bool{}}
+	for _, t := range tokens {
+		r.written[t.text] = true
+	}
+	var resolved []token
+	for i := 0; i < len(tokens); i++ {
+		t := tokens[i]
+		if t.kind != tokenWord {
+			resolved = append(resolved, t)
+			continue
+		}
+		if name := matrixNames[strings.ToLower(t.text)]; slices.Contains(names, name) && !r.knows(t.text, name) {
+			skipped := r.matrixArgument(tokens[i+1:])
+			t.text, t.to = name, tokens[i+skipped].to
+			i += skipped
+		}
+		meaning, err := r.meaning(t, tokens[i+1:])
+		if err != nil {
+			return nil, err
+		}
+		resolved = append(resolved, meaning...)
+	}
+	return resolved, nil
+}
+
+// knows reports whether word is a name in its own right, and not just another spelling of name.
+func (r resolver) knows(word, name string) bool {
+	return word != name && slices.Contains(r.names, word)
+}
+
+// matrixArgument counts the tokens of the X in "tr X" or "det(X)".
+func (r resolver) matrixArgument(rest []token) int {
+	isX := func(t token) bool { return t.kind == tokenWord && t.text == "X" && !slices.Contains(r.names, "X") }
+	switch {
+	case isX(rest[0]):
+		return 1
+	case rest[0].is("(") && isX(rest[1]) && rest[2].is(")"):
+		return 3
+	}
+	return 0
+}
+
+// withoutLabel drops a leading "phi =" or "f(x, y) =".
+func withoutLabel(tokens []token, names []string) []token {
+	if tokens[0].kind != tokenWord || slices.Contains(names, tokens[0].text) {
+		return tokens
+	}
+	i := 1
+	if tokens[i].is("(") {
+		for i++; tokens[i].kind == tokenWord || tokens[i].is(","); {
+			i++
+		}
+		if !tokens[i].is(")") {
+			return tokens
+		}
+		i++
+	}
+	if tokens[i].is("=") {
+		return tokens[i+1:]
+	}
+	return tokens
+}
+
+func (r resolver) meaning(t token, rest []token) ([]token, *Error) {
+	if isIndexed(rest) && r.has(t.text+"1", t.text+"11") {
+		return nil, t.errorf("an index could count from 0 or from 1; the names here are %s", r.describe())
+	}
+	if name, ok := r.lookup(t.text); ok && !t.module {
+		t.kind, t.text = tokenName, name
+		return []token{t}, nil
+	}
+	if name, ok := functionNamed(t.text); ok {
+		t.kind, t.text = tokenFunction, name
+		return []token{t}, nil
+	}
+	switch lower := strings.ToLower(t.text); {
+	case lower == "pi":
+		t.kind, t.text, t.value = tokenNumber, lower, math.Pi
+		return []token{t}, nil
+	case t.text == "e" || t.module && lower == "e":
+		t.kind, t.text, t.value = tokenNumber, lower, math.E
+		return []token{t}, nil
+	}
+	if t.module || rest[0].is("(") && !rest[0].spaced && !isSymbolic(t.text) && r.split(t) == nil {
+		return nil, r.unknownFunction(t)
+	}
+	if factors := r.split(t); factors != nil {
+		return factors, nil
+	}
+	if !r.allowFree || r.isSlip(t.text) {
+		return nil, r.unknownName(t)
+	}
+	t.kind = tokenName
+	return []token{t}, nil
+}
+
+func (r resolver) has(names ...string) bool {
+	return slices.ContainsFunc(names, func(name string) bool { return slices.Contains(r.names, strings.ToLower(name)) })
+}
+
+// isIndexed reports whether rest starts like the [0] of x[0] or the (1, 2) of X(1, 2).
+func isIndexed(rest []token) bool {
+	return rest[0].is("(", "[") && rest[1].kind == tokenNumber && rest[1].text == "" && rest[2].is(")", "]", ",")
+}
+
+// lookup finds word among the names. Case is ignored unless the formula tells the two apart, as T - t does.
+func (r resolver) lookup(word string) (string, bool) {
+	if slices.Contains(r.names, word) {
+		return word, true
+	}
+	var matches []string
+	for _, name := range r.names {
+		if strings.EqualFold(name, word) {
+			matches = append(matches, name)
+		}
+	}
+	if len(matches) != 1 || len(word) == 1 && r.written[matches[0]] {
+		return "", false
+	}
+	return matches[0], true
+}
+
+// split reads a word such as xy or x1x2 as a product of known names, or returns nil.
+func (r resolver) split(t token) []token {
+	parts := shortName.FindAllString(t.text, -1)
+	if strings.Join(parts, "") != t.text || matrixNames[t.text] != "" {
+		return nil
+	}
+	factors := make([]token, len(parts))
+	for i, part := range parts {
+		if !slices.Contains(r.names, part) {
+			return nil
+		}
+		factors[i] = token{kind: tokenName, text: part, at: t.at, to: t.to, spaced: t.spaced && i == 0}
+	}
+	return factors
+}
+
+// isSymbolic reports whether word looks like a coefficient, so that k(1 - z) is a product.
+func isSymbolic(word string) bool {
+	stem := strings.ToLower(strings.TrimRight(word, "0123456789"))
+	return len(stem) == 1 || stem != "gamma" && slices.Contains(greek, stem)
+}
+
+// isSlip reports whether an unknown word is surely not meant as a parameter: sinx, or x4 beside x1…x3.
+func (r resolver) isSlip(word string) bool {
+	stem := strings.TrimRight(word, "0123456789")
+	_, _, unbracketed := r.functionAndName(word)
+	return unbracketed || stem != word && r.has(stem+"1", stem+"11") && strings.EqualFold(stem, "x")
+}
+
+func (r resolver) functionAndName(word string) (function, name string, ok bool) {
+	for _, name := range r.names {
+		if head, found := strings.CutSuffix(word, name); found {
+			if function, ok := functionNamed(head); ok {
+				return function, name, true
+			}
+		}
+	}
+	return "", "", false
+}
+
+func (r resolver) unknownName(t token) *Error {
+	word := suggest.Quote(t.text)
+	if function, name, ok := r.functionAndName(t.text); ok {
+		return t.errorf("unknown name %s; did you mean %s(%s)?", word, function, name)
+	}
+	if len(r.names) == 0 {
+		return t.errorf("unknown name %s; only numbers and pi can be used here", word)
+	}
+	if meant, ok := suggest.Closest(t.text, append(slices.Clone(r.names), functionNames()...)); ok {
+		return t.errorf("unknown name %s; did you mean %s? The names here are %s", word, meant, r.describe())
+	}
+	return t.errorf("unknown name %s; use %s, or give it a value as a parameter", word, suggest.Or(abridge(r.names)))
+}
+
+func (r resolver) unknownFunction(t token) *Error {
+	if meant, ok := suggest.Closest(t.text, append(functionNames(), r.names...)); ok {
+		return t.errorf("unknown function %s; did you mean %s?", suggest.Quote(t.text), meant)
+	}
+	return t.errorf("unknown function %s; the functions are %s", suggest.Quote(t.text), suggest.And(functionNames()))
+}
+
+func functionNames() []string { return slices.Sorted(maps.Keys(functions)) }
+
+func (r resolver) describe() string { return suggest.And(abridge(r.names)) }
+
+// abridge writes a long run of indexed names as x1…x32.
+func abridge(names []string) []string {
+	stem := func(name string) string { return strings.TrimRight(name, "0123456789") }
+	var short []string
+	for i := 0; i < len(names); {
+		end := i + 1
+		for end < len(names) && stem(names[end]) == stem(names[i]) {
+			end++
+		}
+		if end-i > 3 {
+			short = append(short, names[i]+"…"+names[end-1])
+		} else {
+			short = append(short, names[i:end]...)
+		}
+		i = end
+	}
+	return short
+}
