@@ -1,0 +1,152 @@
+package spec
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"example.com/langevinlab/geometry"
+	"example.com/langevinlab/internal/formula"
+	"example.com/langevinlab/internal/pasted"
+	"example.com/langevinlab/internal/suggest"
+)
+
+// Names returns the names in a resolved spec's formulas: the manifold's, the parameters', and t if
+// there is a typed drift.
+func (s Spec) Names() []string {
+	names := s.namesAtRest()
+	if len(s.Drift) > 0 {
+		names = append(names, "t")
+	}
+	return names
+}
+
+func (s Spec) namesAtRest() []string { return append(s.pointNames(), s.paramNames()...) }
+func (s Spec) paramNames() []string  { return slices.Sorted(maps.Keys(s.Params)) }
+
+func (s Spec) pointNames() []string {
+	if kind, _ := geometry.KindOf(s.Manifold); hasDim(kind, s.Dim) {
+		return kind.Names(s.Dim)
+	}
+	return nil
+}
+
+// Formula parses text, of any length, in [Spec.Names]. It serves the other packages of this module.
+func (s Spec) Formula(text string) (*formula.Formula, error) {
+	return formula.ParseGenerated(text, s.Names())
+}
+
+// SurfaceFormulas returns x, y and z as formulas in u, v and the parameters, or nil without a surface.
+// It serves the other packages of this module.
+func (s Spec) SurfaceFormulas() (xyz []*formula.Formula, err error) {
+	for _, typed := range s.typedFormulas() {
+		if topField(typed.field) != "surface" {
+			continue
+		}
+		f, err := formula.Parse(*typed.text, typed.names)
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", typed.field, err)
+		}
+		xyz = append(xyz, f)
+	}
+	return xyz, nil
+}
+
+// typedFormula is a field that holds a formula.
+type typedFormula struct {
+	field string
+	text  *string
+	names []string
+}
+
+// typedFormulas points into s, so s must own its Surface and Drift before they are written to.
+func (s *Spec) typedFormulas() []typedFormula {
+	typed := []typedFormula{{"observable", &s.Observable, s.namesAtRest()}}
+	if s.Potential != "" {
+		typed = append(typed, typedFormula{"potential", &s.Potential, typed[0].names})
+	}
+	for i := range s.Drift {
+		typed = append(typed, typedFormula{driftField(i), &s.Drift[i], s.Names()})
+	}
+	if e := s.Surface; e != nil {
+		names := append([]string{"u", "v"}, s.paramNames()...)
+		typed = append(typed, typedFormula{"surface.x", &e.X, names}, typedFormula{"surface.y", &e.Y, names}, typedFormula{"surface.z", &e.Z, names})
+	}
+	return typed
+}
+
+func driftField(i int) string { return fmt.Sprintf("drift[%d]", i) }
+
+func (r *resolver) resolveFormulas() {
+	if pasted.Blank(r.Observable) {
+		r.Observable = cmp.Or(targetNamed(r.Target).observable, defaultObservables[r.Manifold])
+		if !r.sound("target") { // then the target's own may not be defined here
+			r.Observable = defaultObservables[r.Manifold]
+		}
+	}
+	if size := r.kind.Size(r.Dim); len(r.Drift) > 0 && len(r.Drift) != size {
+		r.fail("drift", "needs %d formulas on %s, one for each coordinate, not %d", size, r.place(), len(r.Drift))
+		r.Drift = r.Drift[:min(size, len(r.Drift))]
+	}
+	r.formulas = map[string]*formula.Formula{}
+	for _, typed := range r.typedFormulas() {
+		r.resolveFormula(typed)
+	}
+	r.checkParamsUsed()
+}
+
+func (r *resolver) resolveFormula(typed typedFormula) {
+	if pasted.Blank(*typed.text) {
+		r.fail(typed.field, "is missing; give a formula, even if it is just 0")
+		return
+	}
+	f, err := formula.Parse(*typed.text, typed.names)
+	if fault, ok := errors.AsType[*formula.Error](err); ok {
+		r.add(FieldError{typed.field, fault.Message, fault.Column, fault.Length})
+		return
+	}
+	r.formulas[typed.field] = f
+	// Spelling out every product can take a formula past a limit. Then it stays as it was typed.
+	if canonical := f.String(); canonical != *typed.text {
+		if _, err := formula.Parse(canonical, typed.names); err == nil {
+			*typed.text = canonical
+		}
+	}
+}
+
+func (r *resolver) checkParamsUsed() {
+	taken := r.pointNames()
+	if len(r.Drift) > 0 {
+		taken = append(taken, "t")
+	}
+	own := slices.Sorted(maps.Keys(targetNamed(r.Target).defaults))
+	used := slices.Clone(own)
+	for _, f := range r.formulas {
+		used = append(used, f.Names()...)
+	}
+	allRead := r.sound("target", "potential", "drift", "observable", "surface")
+	for _, name := range r.paramNames() {
+		switch {
+		case slices.Contains(taken, name):
+			r.fail("params."+name, "%s already has a meaning in formulas on %s; give the parameter another name", name, r.place())
+		case slices.Contains(used, name) || !allRead:
+		case len(own) > 0:
+			r.fail("params."+name, "is not used: target %s takes only %s; remove or rename it", r.Target, suggest.And(own))
+		default:
+			r.fail("params."+name, "is not used by any formula; remove it")
+		}
+	}
+}
+
+// canonical returns a resolved spec with every formula in its canonical spelling, whatever its length.
+func (s Spec) canonical() Spec {
+	for _, typed := range s.typedFormulas() {
+		if f, err := formula.Parse(*typed.text, typed.names); err == nil {
+			*typed.text = strings.ReplaceAll(f.String(), " ", "")
+		}
+	}
+	return s
+}

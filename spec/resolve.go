@@ -1,0 +1,186 @@
+package spec
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"golang.org/x/text/unicode/norm"
+
+	"example.com/langevinlab/geometry"
+	"example.com/langevinlab/internal/formula"
+	"example.com/langevinlab/internal/suggest"
+)
+
+// The limits on a spec.
+const (
+	MaxBytes  = 64 << 10 // of JSON, or of a form
+	MaxTitle  = 200      // characters
+	MaxLevels = 16
+	MaxH      = 10
+	MaxSteps  = 1e9 // in one trajectory
+)
+
+// Resolve checks everything in s and returns it with defaults filled in, points mended and formulas
+// in their canonical spelling. Resolving the result changes nothing, and s itself is left as it is.
+// With a tolerance, H, Time and Trajectories stay empty unless given. The error is [Errors].
+func (s Spec) Resolve() (Spec, error) {
+	r := resolver{Spec: s}
+	r.resolveKind()
+	return r.resolve()
+}
+
+// resolver works through a spec, skipping each check that rests on a field already in error.
+type resolver struct {
+	Spec
+	faults
+	kind     geometry.Kind
+	formulas map[string]*formula.Formula // by field
+}
+
+func (r *resolver) resolve() (Spec, error) {
+	r.resolveTitle()
+	r.resolveMethod()
+	r.resolveLevels()
+	r.resolveTarget()
+	if r.sound("manifold", "dim") {
+		r.resolveSurface()
+		r.resolvePoints()
+		r.resolveRetraction()
+		r.checkTargetFits()
+		r.resolveFormulas()
+		r.checkStart()
+	}
+	if len(r.list) > 0 {
+		slices.SortStableFunc(r.list, func(a, b FieldError) int {
+			return cmp.Or(cmp.Compare(fieldOrder(a.Field), fieldOrder(b.Field)), cmp.Compare(len(a.Field), len(b.Field)), strings.Compare(a.Field, b.Field))
+		})
+		return Spec{}, r.list
+	}
+	return r.Spec, nil
+}
+
+// fieldOrder follows the order of the fields of [Spec], with unknown ones first.
+func fieldOrder(field string) int { return slices.Index(fieldNames, topField(field)) }
+
+func (r *resolver) resolveTitle() {
+	if !utf8.ValidString(r.Title) {
+		r.fail("title", "is not valid UTF-8")
+	}
+	r.Title = norm.NFC.String(strings.Join(strings.Fields(r.Title), " "))
+	if strings.ContainsFunc(r.Title, func(c rune) bool { return unicode.IsControl(c) || unicode.Is(unicode.Noncharacter_Code_Point, c) }) {
+		r.fail("title", "holds a control character; remove it")
+	}
+	if n := utf8.RuneCountInString(r.Title); n > MaxTitle {
+		r.fail("title", "has %d characters; shorten it to %d", n, MaxTitle)
+	}
+}
+
+// meantOption maps other names for an option to the one used here.
+var meantOption = map[string]string{
+	"vmf": VonMisesFisher, "von-mises": VonMisesFisher, "fisher": VonMisesFisher, "normal": Gaussian,
+	"so3": Rotation, "so(3)": Rotation, "s2": Sphere, "circle": Sphere, "plane": Euclidean, "flat": Euclidean,
+	"mala": Metropolis, "ula": Euler, "euler-maruyama": Euler, "exponential": Exp, "cayley": Projection, "±1": RademacherNoise,
+}
+
+// choose returns the option that text spells, in any case and with any kind of dash. Blank text gives fallback.
+func (r *resolver) choose(field, text, fallback string, options []string) string {
+	word := strings.Join(strings.FieldsFunc(strings.ToLower(text), func(c rune) bool {
+		return c == '_' || unicode.IsSpace(c) || unicode.In(c, unicode.Dash, unicode.Cf)
+	}), "-")
+	switch {
+	case strings.TrimSpace(text) == "":
+		return fallback
+	case slices.Contains(options, word):
+		return word
+	}
+	meant, ok := suggest.Closest(cmp.Or(meantOption[word], word), options)
+	if ok {
+		r.fail(field, "%s is unknown; did you mean %s?", suggest.Quote(text), meant)
+	} else {
+		r.fail(field, "%s is unknown; use %s", suggest.Quote(text), suggest.Or(options))
+	}
+	return text
+}
+
+func hasDim(kind geometry.Kind, dim int) bool {
+	return kind.Name != "" && kind.MinDim <= dim && dim <= kind.MaxDim
+}
+
+func (r *resolver) resolveKind() {
+	var names []string
+	for _, kind := range geometry.Kinds() {
+		names = append(names, kind.Name)
+	}
+	r.Manifold = r.choose("manifold", r.Manifold, Sphere, names)
+	if !r.sound("manifold") {
+		return
+	}
+	r.kind, _ = geometry.KindOf(r.Manifold)
+	switch r.Dim = cmp.Or(r.Dim, r.kind.DefaultDim); {
+	case hasDim(r.kind, r.Dim):
+	case r.kind.MinDim == r.kind.MaxDim:
+		r.fail("dim", "must be %d for a %s", r.kind.MinDim, r.Manifold)
+	default:
+		r.fail("dim", "must be from %d to %d for manifold %s", r.kind.MinDim, r.kind.MaxDim, r.Manifold)
+	}
+}
+
+// place names the manifold in messages.
+func (r *resolver) place() string {
+	if r.Manifold == Embedded {
+		return "a surface"
+	}
+	return fmt.Sprintf("manifold %s with dim %d", r.Manifold, r.Dim)
+}
+
+func (r *resolver) resolveSurface() {
+	switch {
+	case r.Surface != nil && r.Manifold != Embedded:
+		r.fail("surface", "goes only with manifold surface; choose that, or leave this out")
+		r.Surface = nil
+	case r.Surface != nil:
+		r.Surface = new(*r.Surface)
+	case r.Manifold == Embedded:
+		r.fail("surface", `is missing; give x, y and z as formulas in u and v, such as {"x": "u", "y": "v", "z": "u*v"}`)
+	}
+}
+
+func (r *resolver) periodic() []bool {
+	if r.Surface == nil {
+		return nil
+	}
+	return r.Surface.Periodic[:]
+}
+
+func (r *resolver) resolvePoints() {
+	r.Centre = r.mend("centre", r.Centre, r.kind.Centre(r.Dim))
+	r.Start = r.mend("start", r.Start, slices.Clone(r.Centre))
+}
+
+func (r *resolver) mend(field string, p, fallback Point) Point {
+	if len(p) == 0 {
+		return fallback
+	}
+	if len(p) != r.kind.Size(r.Dim) {
+		r.fail(field, "%s", r.wrongSize(len(p)))
+	}
+	mended, err := r.kind.Mend(r.Dim, p, r.periodic()...)
+	if err != nil {
+		r.fail(field, "%v", err)
+	}
+	return mended
+}
+
+func (r *resolver) wrongSize(got int) string {
+	message := fmt.Sprintf("needs %d numbers for %s, not %d", r.kind.Size(r.Dim), r.place(), got)
+	for dim := r.kind.MinDim; dim <= r.kind.MaxDim; dim++ {
+		if r.kind.Size(dim) == got {
+			return fmt.Sprintf("%s; change the point, or set dim to %d", message, dim)
+		}
+	}
+	return message
+}

@@ -1,0 +1,148 @@
+package spec
+
+import (
+	"math"
+
+	"example.com/langevinlab/geometry"
+	"example.com/langevinlab/internal/formula"
+	"example.com/langevinlab/internal/linear"
+	"example.com/langevinlab/lanes"
+)
+
+// checkStart refuses a run whose every trajectory is sure to be lost. It evaluates the formulas with
+// the sampler's own geometry, so that what works there, such as sin(r)/r at the centre, passes here.
+func (r *resolver) checkStart() {
+	if !r.sound("surface", "centre", "start", "params", "retraction") {
+		return
+	}
+	config := geometry.Config{Name: r.Manifold, Dim: r.Dim, Centre: r.Centre, Retraction: r.Retraction, AnyFrame: true, Reach: 1}
+	if r.Surface != nil {
+		if r.checkSurface(); !r.sound("surface", "start") {
+			return
+		}
+		config.Embedding, config.Periodic = r.embed, r.Surface.Periodic
+	}
+	manifold, err := geometry.New(config)
+	if err != nil {
+		r.fail("manifold", "%v", err)
+		return
+	}
+	start := manifold.Place(linear.Constants(r.Start))
+	r.checkDynamics(start)
+	r.checkObservable(start, manifold.Dim())
+	if radius, ok := start.Feature("r"); ok && r.RejectRadius > 0 {
+		if distance := lanes.Eval(radius.Value)[0]; distance > r.RejectRadius {
+			r.fail("reject_radius", "must be above %.4g, the distance from the centre to the start, or every trajectory is dropped at once", distance)
+		}
+	}
+}
+
+// build returns f in the parameters and in whatever else scope offers.
+func (r *resolver) build(f *formula.Formula, scope func(name string) (lanes.Num, bool)) lanes.Num {
+	return f.Build(func(name string) (lanes.Num, bool) {
+		if x, ok := r.Params[name]; ok {
+			return lanes.Const(x), true
+		}
+		return scope(name)
+	})
+}
+
+func isUndefined(x float64) bool { return math.IsNaN(x) || math.IsInf(x, 0) }
+
+// undefinedAt evaluates f at a point and time 0. Variables keep it from being simplified more than in a run.
+func (r *resolver) undefinedAt(f *formula.Formula, at geometry.Point) bool {
+	return isUndefined(lanes.Eval(r.build(f, func(name string) (lanes.Num, bool) {
+		if name == "t" {
+			return lanes.Variable(lanes.Const(0)), true
+		}
+		feature, ok := at.Feature(name)
+		return lanes.Variable(feature.Value), ok
+	}))[0])
+}
+
+func (r *resolver) checkDynamics(start geometry.Point) {
+	if potential := r.formulas["potential"]; potential != nil && r.undefinedAt(potential, start) {
+		r.fail("potential", "is undefined or infinite at the start; mend the formula, or choose a start where it is finite")
+	}
+	for i := range r.Drift {
+		if drift := r.formulas[driftField(i)]; drift != nil && r.undefinedAt(drift, start) {
+			r.fail(driftField(i), "is undefined or infinite at the start, where t = 0; mend the formula, or choose another start")
+		}
+	}
+}
+
+// checkObservable lets f be undefined at the start alone, as log|x| is at 0, unless that value is averaged.
+func (r *resolver) checkObservable(start geometry.Point, dim int) {
+	f := r.formulas["observable"]
+	if f == nil || !r.undefinedAt(f, start) {
+		return
+	}
+	for _, reach := range []float64{0.01, 0.3, 1, 3, 10, 100} {
+		for turn := range 8 {
+			// Golden-angle cosines point every way without lining up with an axis.
+			kick := linear.Build(dim, func(i int) lanes.Num { return lanes.Cos(lanes.Const(2.4 * float64((turn+1)*(i+1)))).Scale(reach) })
+			if r.undefinedAt(f, start.Retract(start.Frame(kick))) {
+				continue
+			}
+			if r.Estimator == TimeAverage && r.BurnIn == 0 && r.Tolerance == 0 {
+				r.fail("observable", "is undefined or infinite at the start, which a time average includes; give a burn_in, or choose another start")
+			}
+			return
+		}
+	}
+	r.fail("observable", "is undefined or infinite at the start and wherever it was tried near by; look for a log or a root of a negative number, or a division by 0")
+}
+
+func (r *resolver) embed(u, v lanes.Num) geometry.Vec {
+	scope := func(name string) (lanes.Num, bool) {
+		x, ok := map[string]lanes.Num{"u": u, "v": v}[name]
+		return x, ok
+	}
+	return linear.Build(3, func(i int) lanes.Num { return r.build(r.formulas["surface."+"xyz"[i:i+1]], scope) })
+}
+
+// metricAt returns E, F and G of the first fundamental form. They are NaN where the embedding is undefined.
+func (r *resolver) metricAt(uv [2]float64) (e, f, g float64) {
+	variables := []lanes.Num{lanes.Variable(lanes.Const(uv[0])), lanes.Variable(lanes.Const(uv[1]))}
+	for _, x := range r.embed(variables[0], variables[1]) {
+		if isUndefined(lanes.Eval(x)[0]) {
+			return math.NaN(), math.NaN(), math.NaN()
+		}
+		d := lanes.Eval(lanes.Gradient(x, variables)...)
+		e, f, g = e+d[0]*d[0], f+d[0]*d[1], g+d[1]*d[1]
+	}
+	return e, f, g
+}
+
+func (r *resolver) checkSurface() {
+	isRegular := func(uv [2]float64) bool {
+		e, f, g := r.metricAt(uv)
+		return e*g-f*f > 1e-14*e*g && min(e, g) > 1e-24*max(e, g)
+	}
+	start := [2]float64(r.Start)
+	near := [2]float64{start[0] + 0.37, start[1] + 0.23}
+	switch {
+	case isRegular(start):
+		r.checkPeriods(near)
+	case isRegular(near):
+		r.fail("start", "is at (%g, %g), where the surface is undefined or its metric is degenerate, as at a pole or a tip; start elsewhere, such as (%.3g, %.3g)",
+			start[0], start[1], near[0], near[1])
+	default:
+		r.fail("surface", "is undefined or has no area at and near the start; u and v must move the point (x, y, z) in two different directions")
+	}
+}
+
+// checkPeriods asks that the metric repeat. The embedding need not: x = u, y = v, z = 0 makes a flat torus.
+func (r *resolver) checkPeriods(at [2]float64) {
+	e, f, g := r.metricAt(at)
+	for i, periodic := range r.Surface.Periodic {
+		if !periodic {
+			continue
+		}
+		round := at
+		round[i] += 2 * math.Pi
+		if e2, f2, g2 := r.metricAt(round); math.Abs(e2-e)+math.Abs(f2-f)+math.Abs(g2-g) > 1e-6*(e+g) {
+			r.fail("surface.periodic", "the surface does not repeat when %c grows by 2π; mark %[1]c as not periodic, or rescale it", "uv"[i])
+		}
+	}
+}

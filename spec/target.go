@@ -1,0 +1,203 @@
+package spec
+
+import (
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+
+	"example.com/langevinlab/geometry"
+	"example.com/langevinlab/internal/formula"
+	"example.com/langevinlab/internal/pasted"
+	"example.com/langevinlab/internal/suggest"
+)
+
+// target is a named potential.
+type target struct {
+	name     string
+	defaults map[string]float64
+	// potential writes φ, or "" on a manifold that the target does not fit.
+	potential func(Spec) string
+	// observable replaces the manifold's default.
+	observable string
+}
+
+var targets = []target{
+	{name: VonMisesFisher, defaults: map[string]float64{"lambda": 1}, potential: vonMisesFisher},
+	{name: Watson, defaults: map[string]float64{"lambda": 1}, potential: watson, observable: "cos(r)^2"},
+	{name: Gaussian, defaults: map[string]float64{"sigma": 1}, potential: radial("r^2/(2*sigma^2)"), observable: "r^2"},
+	{name: DoubleWell, potential: radial("r^4 - r^2"), observable: "r^2"},
+	{name: Uniform, potential: func(Spec) string { return "0" }},
+}
+
+var defaultObservables = map[string]string{
+	Sphere: "cos(r)", SPD: "tr", Rotation: "tr", Hyperbolic: "r^2", Torus: "cos(x1)", Euclidean: "r^2", Embedded: "z",
+}
+
+func targetNamed(name string) target {
+	if i := slices.IndexFunc(targets, func(t target) bool { return t.name == name }); i >= 0 {
+		return targets[i]
+	}
+	return target{}
+}
+
+// DefaultParams returns the parameters of a named target, with their default values.
+func DefaultParams(target string) map[string]float64 { return maps.Clone(targetNamed(target).defaults) }
+
+// PotentialFormula returns φ for a resolved spec, as a formula in [Spec.Names]. It is empty with a typed drift.
+func (s Spec) PotentialFormula() string {
+	if t := targetNamed(s.Target); t.potential != nil {
+		return t.potential(s)
+	}
+	return s.Potential
+}
+
+func radial(potential string) func(Spec) string {
+	return func(s Spec) string {
+		if kind, ok := geometry.KindOf(s.Manifold); !ok || !kind.HasRadius(s.Dim) {
+			return ""
+		}
+		return potential
+	}
+}
+
+func watson(s Spec) string {
+	if s.Manifold != Sphere {
+		return ""
+	}
+	return "-lambda*cos(r)^2"
+}
+
+func vonMisesFisher(s Spec) string {
+	switch {
+	case s.Manifold == Sphere:
+		return "-lambda*cos(r)"
+	case s.Manifold == Rotation && s.Dim == 2:
+		return "-lambda*2*cos(r)"
+	case s.Manifold == Rotation && s.Dim == 3:
+		return "-lambda*(1+2*cos(r))"
+	case s.Manifold == Rotation:
+		return "-lambda*" + traceAgainstCentre(s)
+	case s.Manifold == Torus:
+		terms := make([]string, len(s.Centre))
+		for i, angle := range s.Centre {
+			terms[i] = fmt.Sprintf("cos(x%d%s)", i+1, signedTerm(-angle, ""))
+		}
+		return "-lambda*(" + strings.Join(terms, "+") + ")"
+	}
+	return ""
+}
+
+// traceAgainstCentre writes tr(CᵀX) = Σ cᵢⱼxᵢⱼ.
+func traceAgainstCentre(s Spec) string {
+	if kind, _ := geometry.KindOf(Rotation); len(s.Centre) == 0 || slices.Equal(s.Centre, kind.Centre(s.Dim)) {
+		return "tr"
+	}
+	var sum strings.Builder
+	for i, entry := range s.Centre {
+		sum.WriteString(signedTerm(entry, fmt.Sprintf("*x%d%d", i/s.Dim+1, i%s.Dim+1)))
+	}
+	return "(" + strings.TrimPrefix(sum.String(), "+") + ")"
+}
+
+func signedTerm(coefficient float64, factor string) string {
+	if coefficient == 0 {
+		return ""
+	}
+	return fmt.Sprintf("%+g%s", coefficient, factor)
+}
+
+// resolveTarget settles what is sampled, as far as that does not depend on the manifold.
+func (r *resolver) resolveTarget() {
+	names := make([]string, len(targets))
+	for i, t := range targets {
+		names[i] = t.name
+	}
+	r.Target = r.choose("target", r.Target, "", names)
+	if pasted.Blank(r.Potential) {
+		r.Potential = ""
+	}
+	r.Drift = append([]string(nil), r.Drift...)
+	switch hasDrift := len(r.Drift) > 0; {
+	case hasDrift && (r.Target != "" || r.Potential != ""):
+		r.fail("drift", "takes the place of a target or a potential; give only one of the three")
+	case r.Target != "" && r.Potential != "":
+		r.fail("potential", "takes the place of a target; give one or the other")
+	case !hasDrift && r.Target == "" && r.Potential == "" && r.sound("potential", "drift"):
+		r.fail("target", "is missing; name one (%s), or give a potential as a formula", suggest.Or(names))
+	case hasDrift && r.Estimator != FiniteTime && r.sound("estimator"):
+		r.fail("drift", "has no known target law, so it goes only with estimator finite-time; choose that, or give a potential")
+	}
+	if len(r.Drift) > 0 && r.Scheme == Metropolis {
+		r.fail("scheme", "metropolis needs a potential, and cannot go with a typed drift; use euler")
+	}
+	r.resolveParams()
+}
+
+func (r *resolver) resolveParams() {
+	const most = 64
+	if len(r.Params) > most {
+		r.fail("params", "has %d entries; give at most %d", len(r.Params), most)
+		r.Params = nil
+	}
+	params := map[string]float64{}
+	for _, key := range slices.Sorted(maps.Keys(r.Params)) {
+		name, err := formula.ParameterName(key)
+		_, repeated := params[name]
+		switch x := r.Params[key]; {
+		case err != nil:
+			r.fail("params."+shown(key), "%v", err)
+			continue
+		case repeated:
+			r.fail("params."+name, "is given twice, in different spellings; keep one")
+		case math.IsNaN(x) || math.IsInf(x, 0):
+			r.fail("params."+name, "must be a finite number, not %g", x)
+		case x == 0:
+			params[name] = 0 // not −0
+			continue
+		}
+		params[name] = r.Params[key]
+	}
+	for name, x := range targetNamed(r.Target).defaults {
+		if _, given := params[name]; !given {
+			params[name] = x
+		}
+	}
+	if r.Params = params; len(params) == 0 {
+		r.Params = nil
+	}
+	r.checkTargetParams()
+}
+
+func (r *resolver) checkTargetParams() {
+	const extreme = 1e100
+	switch sigma, lambda := r.Params["sigma"], r.Params["lambda"]; {
+	case !r.sound("params"):
+	case r.Target == Gaussian && sigma <= 0:
+		r.fail("params.sigma", "is a width, and must be above 0, not %g", sigma)
+	case r.Target == Gaussian && (sigma < 1/extreme || sigma > extreme):
+		r.fail("params.sigma", "must be from %g to %g", 1/extreme, extreme)
+	case r.Target == VonMisesFisher && lambda < 0:
+		r.fail("params.lambda", "is a concentration, and cannot be negative; move the centre, or type the potential as a formula")
+	case (r.Target == VonMisesFisher || r.Target == Watson) && math.Abs(lambda) > extreme:
+		r.fail("params.lambda", "must be at most %g in size", extreme)
+	}
+}
+
+func (r *resolver) checkTargetFits() {
+	fitting := ChoicesFor(r.Manifold, r.Dim).Targets
+	endless := !r.kind.Compact(r.periodic()...) && r.Estimator != FiniteTime && r.sound("estimator", "surface")
+	switch {
+	case r.Target == "":
+	case !slices.Contains(fitting, r.Target):
+		if endless {
+			fitting = slices.DeleteFunc(fitting, func(name string) bool { return name == Uniform })
+		}
+		r.fail("target", "%s is not defined on %s; use %s", r.Target, r.place(), suggest.Or(append(fitting, "a typed potential")))
+	case r.Target == Uniform && endless && r.Manifold == Embedded:
+		r.fail("target", "uniform needs a closed surface; mark both u and v as periodic, give a potential, or choose estimator finite-time")
+	case r.Target == Uniform && endless:
+		r.fail("target", "uniform has infinite mass on manifold %s; choose another target, or estimator finite-time", r.Manifold)
+	}
+}
