@@ -168,6 +168,8 @@ type Extrapolation struct {
 	CI95     float64   `json:"ci95"`
 	Order    int       `json:"order"`
 	H        []float64 `json:"h"`
+	// Anchored says that a tuning run also measured the mean at h = 0, with a Metropolis chain.
+	Anchored bool `json:"anchored,omitempty"`
 }
 
 // Recommendation is a run whose three errors are each within the tolerance.

@@ -1,0 +1,51 @@
+package analysis
+
+import (
+	"context"
+
+	"example.com/langevinlab/analysis/internal/stats"
+	"example.com/langevinlab/internal/reference"
+	"example.com/langevinlab/spec"
+)
+
+// Exact is what is known of a spec's target without sampling. It survives JSON unchanged.
+type Exact struct {
+	Mean      *Reference `json:"mean"`
+	Densities Densities  `json:"densities"`
+	// Tests are the means of the functions in a level's [sampler.Task.Tests].
+	Tests []*Reference `json:"tests"`
+	// NotNormalisable says that e^(−φ) has no finite integral.
+	NotNormalisable bool `json:"not_normalisable"`
+}
+
+// ComputeExact integrates a resolved spec's target, where that can be done. It takes at most a few
+// seconds. If ctx ends first, the answer is incomplete and must not be kept.
+func ComputeExact(ctx context.Context, s spec.Spec) Exact {
+	computed := reference.Compute(ctx, s)
+	exact := Exact{
+		Mean:            referenceOf(computed.Mean),
+		Densities:       Densities{Observable: densityOf(computed.Observable), Radius: densityOf(computed.Radius)},
+		NotNormalisable: computed.NotNormalisable,
+	}
+	for _, test := range computed.Tests {
+		exact.Tests = append(exact.Tests, referenceOf(test))
+	}
+	return exact
+}
+
+func referenceOf(v *reference.Value) *Reference {
+	if v == nil || !stats.Finite(v.Value, v.Error) {
+		return nil
+	}
+	return &Reference{Value: v.Value, Error: v.Error, Method: v.Method}
+}
+
+func densityOf(c *reference.Curve) *Curve {
+	if c == nil {
+		return nil
+	}
+	return curve(c.X, c.Y)
+}
+
+// estimate counts the reference's own error as the half-width of an interval.
+func (r Reference) estimate() stats.Estimate { return stats.Normal(r.Value, r.Error/stats.Z95) }

@@ -1,0 +1,143 @@
+// Package sweep reads the bias C₁h + C₂h² + … from independent estimates at several step sizes.
+package sweep
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"example.com/langevinlab/analysis/internal/stats"
+)
+
+const (
+	// evidence is how many standard errors from zero a further term must be to enter a fit.
+	evidence = 2.5
+	// mostAmplification bounds Σ|weights|. Step sizes closer than that allows tell nothing of h = 0.
+	mostAmplification = 500
+)
+
+// Sweep holds the estimates Means at the step sizes H, which may come in any order and repeat.
+type Sweep struct {
+	H     []float64
+	Means []stats.Estimate
+}
+
+// Add appends an estimate.
+func (s *Sweep) Add(h float64, mean stats.Estimate) {
+	s.H, s.Means = append(s.H, h), append(s.Means, mean)
+}
+
+// Fit is a polynomial in h through the estimates at some step sizes (Talay and Tubaro).
+type Fit struct {
+	// H lists those step sizes, largest first. The bias of Limit is O(h^Order).
+	H     []float64
+	Order int
+	// Limit and C1 are the polynomial's value and slope at h = 0.
+	Limit, C1 stats.Estimate
+
+	sweep   Sweep
+	weights []float64      // of the sweep's means in Limit
+	highest stats.Estimate // the coefficient of the highest power
+	doubt   float64        // the part of Limit.SE that allows for a neglected term
+}
+
+// Error returns the i-th mean less the limit, allowing for that mean's own part in the limit.
+func (f Fit) Error(i int) stats.Estimate {
+	weights := floats.ScaleTo(make([]float64, len(f.weights)), -1, f.weights)
+	weights[i]++
+	gap := stats.Combine(weights, f.sweep.Means)
+	return stats.Estimate{Value: f.sweep.Means[i].Value - f.Limit.Value, SE: math.Hypot(gap.SE, f.doubt), DF: gap.DF}
+}
+
+// Neighbours returns the line through each pair of neighbouring step sizes, then the parabola
+// through each triple whose curvature stands out of the noise.
+func (s Sweep) Neighbours() []Fit {
+	var fits []Fit
+	sizes := s.sizes()
+	for order := 2; order <= 3; order++ {
+		for i := 0; i+order <= len(sizes); i++ {
+			if fit, ok := s.fit(sizes[i:i+order], order); ok && (order == 2 || fit.highest.Significant(stats.Z95)) {
+				fits = append(fits, fit)
+			}
+		}
+	}
+	return fits
+}
+
+// Best returns a line through all the estimates, or a parabola if they curve. It leaves out the
+// largest step sizes for as long as a parabola will not do either.
+func (s Sweep) Best() (Fit, bool) {
+	sizes := s.sizes()
+	for ; len(sizes) > 3; sizes = sizes[1:] {
+		if cubic, ok := s.fit(sizes, 4); !ok || !cubic.highest.Significant(evidence) {
+			break
+		}
+	}
+	best, ok := s.fit(sizes, 2)
+	for ok {
+		finer, possible := s.fit(sizes, best.Order+1)
+		if !possible {
+			break
+		}
+		if best.Order == 3 || !finer.highest.Significant(evidence) {
+			return best.doubting(finer), true
+		}
+		best = finer
+	}
+	return best, ok
+}
+
+// doubting widens the intervals by the effect of the first neglected term, less what noise explains.
+func (f Fit) doubting(finer Fit) Fit {
+	excess := func(own, other stats.Estimate) float64 {
+		noise := stats.Square(other.SE) - stats.Square(own.SE)
+		return math.Sqrt(max(0, stats.Square(other.Value-own.Value)-noise))
+	}
+	f.doubt = excess(f.Limit, finer.Limit)
+	f.Limit.SE = math.Hypot(f.Limit.SE, f.doubt)
+	f.C1.SE = math.Hypot(f.C1.SE, excess(f.C1, finer.C1))
+	return f
+}
+
+// sizes returns the distinct step sizes, largest first.
+func (s Sweep) sizes() []float64 {
+	sizes := slices.Compact(slices.Sorted(slices.Values(s.H)))
+	slices.Reverse(sizes)
+	return sizes
+}
+
+// fit finds the least-squares polynomial with as many coefficients as order.
+func (s Sweep) fit(sizes []float64, order int) (Fit, bool) {
+	if len(sizes) < order {
+		return Fit{}, false
+	}
+	powers, se := make([][]float64, order), make([]float64, len(s.H))
+	for k := range powers {
+		powers[k] = make([]float64, len(s.H)) // zero for the step sizes left out
+	}
+	for i, h := range s.H {
+		se[i] = s.Means[i].SE
+		for k := 0; k < order && slices.Contains(sizes, h); k++ {
+			powers[k][i] = math.Pow(h/sizes[0], float64(k))
+		}
+	}
+	rows := stats.Influence(powers, se)
+	if rows == nil || floats.Norm(rows[0], 1) > mostAmplification {
+		return Fit{}, false
+	}
+	fit := Fit{H: sizes, Order: order, sweep: s, weights: rows[0], highest: s.coefficient(rows[order-1])}
+	fit.Limit, fit.C1 = s.coefficient(rows[0]), s.coefficient(rows[1])
+	fit.Limit.Value += s.Means[0].Value
+	fit.C1.Value, fit.C1.SE = fit.C1.Value/sizes[0], fit.C1.SE/sizes[0]
+	return fit, fit.Limit.Known() && fit.C1.Known()
+}
+
+// coefficient weighs the means less the first, so that rounding finds no slope in equal means.
+func (s Sweep) coefficient(weights []float64) stats.Estimate {
+	shifted := slices.Clone(s.Means)
+	for i := range shifted {
+		shifted[i].Value -= s.Means[0].Value
+	}
+	return stats.Combine(weights, shifted)
+}

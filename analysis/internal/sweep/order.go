@@ -1,0 +1,87 @@
+package sweep
+
+import (
+	"math"
+	"slices"
+
+	"example.com/langevinlab/analysis/internal/stats"
+)
+
+const (
+	// certain is how many standard errors show that there is a bias at all. Among sixteen unbiased
+	// levels, one or two fall outside their intervals by chance.
+	certain = 3.5
+	// The orders tried. None of the scan's points is 0, where hᵖ is a second constant.
+	lowestOrder, highestOrder = -2.1, 7.9
+)
+
+// OrderOfErrors fits p in error = C·hᵖ, when the sweep's means are errors against the true value.
+// Errors that are lost in noise play no part. Two must remain, and the bias must keep its sign.
+func (s Sweep) OrderOfErrors() stats.Estimate {
+	var above, below Sweep
+	for i, mean := range s.Means {
+		switch {
+		case !mean.Significant(stats.Z95):
+		case mean.Value > 0:
+			above.Add(s.H[i], mean)
+		default:
+			below.Add(s.H[i], mean)
+		}
+	}
+	sure := func(mean stats.Estimate) bool { return mean.Significant(certain) }
+	switch positive, negative := slices.ContainsFunc(above.Means, sure), slices.ContainsFunc(below.Means, sure); {
+	case positive == negative:
+		return stats.Unknown()
+	case positive:
+		return above.power(false)
+	default:
+		return below.power(false)
+	}
+}
+
+// Order fits p in mean = μ + C·hᵖ with μ unknown. It needs three step sizes, and means that differ
+// by more than their noise.
+func (s Sweep) Order() stats.Estimate {
+	if line, ok := s.fit(s.sizes(), 2); !ok || !line.C1.Significant(certain) {
+		return stats.Unknown()
+	}
+	return s.power(true)
+}
+
+// power fits in the means themselves: their logarithms would be skewed where errors are small.
+func (s Sweep) power(freeLimit bool) stats.Estimate {
+	n, parameters, sizes := len(s.H), 2, s.sizes()
+	if freeLimit {
+		parameters++
+	}
+	if len(sizes) < parameters {
+		return stats.Unknown()
+	}
+	x, y, se := make([]float64, n), make([]float64, n), make([]float64, n)
+	for i, mean := range s.Means {
+		y[i], se[i] = mean.Value, mean.SE
+	}
+	lineAt := func(p float64) stats.Line {
+		for i, h := range s.H {
+			x[i] = math.Pow(h/sizes[0], p)
+		}
+		return stats.FitLine(x, y, se, !freeLimit)
+	}
+	p := stats.Minimise(func(p float64) float64 { return lineAt(p).Misfit }, lowestOrder, highestOrder)
+	line := lineAt(p)
+
+	byOrder, byLimit := make([]float64, n), slices.Repeat([]float64{1}, n)
+	for i, h := range s.H {
+		byOrder[i] = x[i] * math.Log(h/sizes[0]) // ∂/∂p, over C
+	}
+	rows := stats.Influence([][]float64{byOrder, x, byLimit}[:parameters], se)
+	if rows == nil || !stats.Finite(line.Misfit) || p < lowestOrder+0.01 || p > highestOrder-0.01 {
+		return stats.Unknown()
+	}
+	order := stats.Combine(rows[0], s.Means)
+	order.Value, order.SE = p, order.SE/math.Abs(line.Slope)
+	if df := n - parameters; !stats.Plausible(line.Misfit, df) {
+		order.SE *= math.Sqrt(line.Misfit / float64(df)) // no one power fits: the order drifts with h
+	}
+	return order
+}

@@ -1,0 +1,129 @@
+package analysis
+
+import (
+	"sync"
+
+	"example.com/langevinlab/analysis/internal/stats"
+	"example.com/langevinlab/analysis/internal/sweep"
+	"example.com/langevinlab/internal/reference"
+	"example.com/langevinlab/spec"
+)
+
+// Report says what a resolved spec's outcomes mean. They may be partial, or absent; complete says
+// that [Next] has no more tasks. exact is nil until it is known. The caller fills in the id, the
+// address, the status and the timings.
+func Report(s spec.Spec, outcomes []Outcome, exact *Exact, complete bool) Result {
+	if exact == nil {
+		exact = &Exact{}
+	}
+	r := report{spec: s, exact: *exact, observable: observableOf(s)}
+	r.tests = sync.OnceValue(func() []reference.Test { return dictionary(s) })
+	r.result = Result{
+		Spec: s, Reference: exact.Mean, Densities: exact.Densities,
+		Levels: []Level{}, Extrapolations: []Extrapolation{}, Warnings: []Warning{},
+	}
+	r.warnOfSpec()
+	if s.Tolerance > 0 {
+		r.describeTuning(outcomes, complete)
+	} else {
+		r.describeLevels(everyLevel(s, outcomes))
+	}
+	for _, l := range r.levels {
+		r.result.Levels = append(r.result.Levels, r.describe(l))
+	}
+	if complete {
+		r.result.Progress = 1
+	}
+	return r.result
+}
+
+// report is a result in the making.
+type report struct {
+	spec       spec.Spec
+	exact      Exact
+	observable observable
+	tests      func() []reference.Test
+	levels     []*level
+	result     Result
+}
+
+// describeLevels reads a run without a tolerance.
+func (r *report) describeLevels(outcomes []Outcome) {
+	var taken, planned float64
+	for _, outcome := range outcomes {
+		r.levels = append(r.levels, r.read(outcome))
+		taken += float64(outcome.Summary.Steps)
+		planned += plannedSteps(outcome.Task)
+	}
+	if planned > 0 {
+		r.result.Progress = min(taken/planned, 1)
+	}
+	r.describeSweep()
+	r.warnOfLevels()
+}
+
+// describeSweep fits the bias across the levels, and measures each level's error.
+func (r *report) describeSweep() {
+	var means sweep.Sweep
+	var fitted []*level
+	for _, l := range r.levels {
+		// An unstable level is not on the curve that the others follow to h = 0.
+		if l.mean.Known() && !r.breaksDown(l) {
+			means.Add(l.Task.H, l.mean)
+			fitted = append(fitted, l)
+		}
+	}
+	r.listExtrapolations(means)
+	if best, ok := means.Best(); ok {
+		r.extrapolate(best.Limit, best.C1, best.Order, best.H)
+		for i, l := range fitted {
+			l.bias = best.Error(i)
+		}
+	}
+	r.fitOrder(means, fitted)
+}
+
+func (r *report) listExtrapolations(means sweep.Sweep) {
+	for _, fit := range means.Neighbours() {
+		if e := extrapolation(fit.Limit, fit.Order, fit.H); e != nil {
+			r.result.Extrapolations = append(r.result.Extrapolations, *e)
+		}
+	}
+}
+
+// fitOrder uses the reference if there is one, and then measures all errors from it.
+func (r *report) fitOrder(means sweep.Sweep, fitted []*level) {
+	if r.exact.Mean == nil {
+		r.result.Order = interval(means.Order())
+		return
+	}
+	r.measureFrom(r.exact.Mean.estimate(), "reference")
+	var errors sweep.Sweep
+	for _, l := range fitted {
+		errors.Add(l.Task.H, l.bias)
+	}
+	r.result.Order = interval(errors.OrderOfErrors())
+}
+
+// extrapolate records the estimate at h = 0, and measures from it as if it were independent.
+func (r *report) extrapolate(limit, c1 stats.Estimate, order int, h []float64) {
+	if r.result.Extrapolated = extrapolation(limit, order, h); r.result.Extrapolated != nil {
+		r.result.C1 = interval(c1)
+		r.measureFrom(limit, "extrapolated")
+	}
+}
+
+func (r *report) measureFrom(truth stats.Estimate, name string) {
+	r.result.ErrorsAgainst = name
+	for _, l := range r.levels {
+		l.bias = l.mean.Minus(truth)
+	}
+}
+
+func extrapolation(limit stats.Estimate, order int, h []float64) *Extrapolation {
+	ci95 := halfWidth(limit)
+	if ci95 == nil {
+		return nil
+	}
+	return &Extrapolation{Estimate: limit.Value, CI95: *ci95, Order: order, H: h}
+}

@@ -1,0 +1,133 @@
+package analysis
+
+import (
+	"context"
+
+	"example.com/langevinlab/analysis/internal/tune"
+	"example.com/langevinlab/internal/reference"
+	"example.com/langevinlab/lanes"
+	"example.com/langevinlab/sampler"
+	"example.com/langevinlab/spec"
+)
+
+// Outcome is a task with the merged summary of its trajectories so far.
+type Outcome struct {
+	Task    sampler.Task
+	Summary sampler.Summary
+}
+
+// Run checks s and carries out the whole run on the calling goroutine. If ctx ends first, it
+// returns the partial result with the context's error.
+func Run(ctx context.Context, s spec.Spec) (Result, error) {
+	s, err := s.Resolve()
+	if err != nil {
+		return Result{}, err
+	}
+	outcomes, err := sample(ctx, s)
+	var exact Exact
+	if err == nil {
+		exact = ComputeExact(ctx, s)
+		err = ctx.Err()
+	}
+	if err != nil {
+		result := Report(s, outcomes, nil, false)
+		result.Status = Cancelled
+		if ctx.Err() == nil {
+			result.Status, result.Error = Failed, err.Error()
+		}
+		return result, err
+	}
+	result := Report(s, outcomes, &exact, true)
+	result.ID, result.Status = s.ID(sampler.EngineVersion), Done
+	return result, nil
+}
+
+// sample runs every round of a resolved spec.
+func sample(ctx context.Context, s spec.Spec) ([]Outcome, error) {
+	model, err := sampler.New(s, lanes.Auto)
+	if err != nil {
+		return nil, err
+	}
+	var outcomes []Outcome
+	for round := Next(s, nil); len(round) > 0; round = Next(s, outcomes) {
+		for _, task := range round {
+			summary, err := model.Run(ctx, task)
+			outcomes = append(outcomes, Outcome{task, summary})
+			if err != nil {
+				return outcomes, err
+			}
+		}
+	}
+	return outcomes, nil
+}
+
+// Next returns the next round of a resolved spec's tasks, given all the earlier ones, complete and
+// in order. The run is over when there are none. A run without a tolerance has one round, a task
+// for each level. The answer depends on the arguments alone, and never on the reference value.
+func Next(s spec.Spec, finished []Outcome) []sampler.Task {
+	switch {
+	case s.Tolerance > 0:
+		return tune.Decide(s, trials(finished)).Next
+	case len(finished) > 0:
+		return nil
+	}
+	tasks := sampler.Levels(s)
+	var tests []string
+	for _, test := range dictionary(s) {
+		tests = append(tests, test.Formula)
+	}
+	for i := range tasks {
+		tasks[i].Tests = tests
+	}
+	return tasks
+}
+
+// dictionary returns the test functions that a run measures. One level has no curve of distance
+// against h to draw, so it is spared their cost.
+func dictionary(s spec.Spec) []reference.Test {
+	if len(s.H) < 2 || s.Tolerance > 0 {
+		return nil
+	}
+	return reference.Dictionary(s)
+}
+
+// Work returns an upper bound on the operations of a run, in the units of [sampler.Model.StepCost].
+func Work(s spec.Spec, m *sampler.Model) float64 {
+	if s.Tolerance > 0 {
+		return tune.Work(s, m)
+	}
+	work := 0.0
+	for _, task := range sampler.Levels(s) {
+		work += plannedSteps(task) * m.StepCost(task)
+	}
+	return work
+}
+
+func plannedSteps(task sampler.Task) float64 {
+	return float64(task.Trajectories) * float64(task.Steps())
+}
+
+// Cloud returns sample points for each of the levels that [Report] gives.
+func Cloud(s spec.Spec, outcomes []Outcome) [][][]float64 {
+	clouds := [][][]float64{}
+	if s.Tolerance > 0 {
+		for _, l := range tune.Levels(s, trials(outcomes)) {
+			clouds = append(clouds, l.Summary.Points)
+		}
+		return clouds
+	}
+	for _, outcome := range everyLevel(s, outcomes) {
+		clouds = append(clouds, outcome.Summary.Points)
+	}
+	return clouds
+}
+
+// everyLevel returns an outcome for each level of a run without a tolerance, begun or not.
+func everyLevel(s spec.Spec, outcomes []Outcome) []Outcome {
+	var all []Outcome
+	for _, task := range sampler.Levels(s) {
+		all = append(all, Outcome{Task: task})
+	}
+	copy(all, outcomes)
+	return all
+}

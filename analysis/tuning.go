@@ -1,0 +1,148 @@
+package analysis
+
+import (
+	"fmt"
+	"math"
+
+	"example.com/langevinlab/analysis/internal/sweep"
+	"example.com/langevinlab/analysis/internal/tune"
+	"example.com/langevinlab/sampler"
+	"example.com/langevinlab/spec"
+)
+
+// The states of a search for a step size. An unstable one shares the warning's code.
+const (
+	searching   = "searching"
+	found       = "found"
+	outOfBudget = "out-of-budget"
+	notMixing   = "not-mixing"
+)
+
+func trials(outcomes []Outcome) []tune.Trial {
+	all := make([]tune.Trial, len(outcomes))
+	for i, outcome := range outcomes {
+		all[i] = tune.Trial(outcome)
+	}
+	return all
+}
+
+// describeTuning reads a run with a tolerance.
+func (r *report) describeTuning(outcomes []Outcome, complete bool) {
+	all := trials(outcomes)
+	findings := tune.Read(r.spec, all)
+	r.describeFindings(findings)
+	r.result.Progress = tune.Progress(all)
+	r.result.Tuning = &Tuning{
+		State: searching, Message: activity(outcomes), Spent: tune.Spent(all), Budget: tune.Budget(r.spec),
+	}
+	if complete {
+		r.conclude(tune.Decide(r.spec, all), findings)
+	}
+}
+
+func (r *report) describeFindings(findings tune.Findings) {
+	var means sweep.Sweep
+	for _, measured := range findings.Levels {
+		l := r.read(Outcome(measured.Trial))
+		l.mean = measured.Mean
+		r.levels = append(r.levels, l)
+		means.Add(l.Task.H, l.mean)
+	}
+	r.listExtrapolations(means)
+	r.extrapolate(findings.Limit, findings.C1, 3, means.H)
+	if r.result.Extrapolated != nil {
+		r.result.Extrapolated.Anchored = findings.Anchored
+	}
+	r.fitOrder(means, r.levels)
+}
+
+func activity(outcomes []Outcome) string {
+	stage := tune.Probing
+	if len(outcomes) > 0 {
+		stage = tune.StageOf(outcomes[len(outcomes)-1].Task)
+	}
+	switch stage {
+	case tune.Probing:
+		return "Looking for the step sizes at which the chain is stable."
+	case tune.Measuring:
+		return "Measuring the bias at several step sizes."
+	default:
+		return "Finding how long the chain takes to forget its start."
+	}
+}
+
+// conclude gives the search's verdict. The exact value has had no part in the search, but may
+// still show that its answer is wrong.
+func (r *report) conclude(decision tune.Decision, findings tune.Findings) {
+	state, message := r.failure(decision.Verdict)
+	switch {
+	case r.hasNoTarget():
+		state, message = notMixing, "There is no target to converge to, so no step size is right."
+	case r.spec.Retraction == spec.ChartLine:
+		state, message = unstable, "With chart-line the bias does not vanish with h, so no step size is recommended."
+	case decision.Verdict == tune.Found && r.exact.Mean != nil:
+		if miss := findings.Limit.Minus(r.exact.Mean.estimate()); math.Abs(miss.Value) > r.spec.Tolerance+miss.Reach(beyondDoubt) {
+			state, message = notMixing, fmt.Sprintf("The chain settles %s from the exact value, so it has not reached all "+
+				"of the target, and no step size is recommended. Try another start.", rough(math.Abs(miss.Value)))
+		}
+	}
+	switch {
+	case state == found:
+		message = r.recommend(decision.Choice)
+	case state == notMixing && !r.hasNoTarget() && !r.wantsEnd():
+		r.warn(notConverged, message)
+	case state == unstable && r.spec.Retraction != spec.ChartLine:
+		r.warn(unstable, message)
+	}
+	r.result.Tuning.State, r.result.Tuning.Message = state, message
+}
+
+// failure returns the state that a verdict stands for and, unless it is found, why.
+func (r *report) failure(verdict tune.Verdict) (state, message string) {
+	switch verdict {
+	case tune.Found:
+		return found, ""
+	case tune.Multimodal:
+		return notMixing, "Trajectories stay in different parts of the target for as long as the budget can follow them. " +
+			"Its modes do not mix, so no step size is recommended. Lower the barriers between them, or raise the budget."
+	case tune.SlowToSettle:
+		return notMixing, "The chain had not forgotten its start in the longest run that the budget allows, so no step " +
+			"size is recommended. Start nearer the mass, rescale the coordinates to like widths, or raise the budget."
+	case tune.NeverStable, tune.AlwaysLosing:
+		mend := "Check that the formulas are finite and smooth wherever the chain can go, or use the scheme tamed."
+		if r.spec.RejectRadius > 0 {
+			mend = "Raise or remove reject_radius. " + mend
+		}
+		return unstable, "At every step size tried the chain was unstable or lost trajectories, so none is recommended. " + mend
+	default:
+		return outOfBudget, fmt.Sprintf("The budget of %s steps is too small to find the step size with 95%% confidence, "+
+			"so none is recommended. Raise the budget or the tolerance.", written(r.result.Tuning.Budget))
+	}
+}
+
+// recommend records the choice, and returns it in words.
+func (r *report) recommend(choice tune.Choice) string {
+	s := r.spec
+	s.Tolerance, s.Budget = 0, 0
+	s.H, s.Time, s.BurnIn, s.Trajectories = []float64{choice.H}, choice.Time, choice.BurnIn, []int64{choice.Trajectories}
+	r.result.Recommendation = &Recommendation{
+		H: choice.H, Time: choice.Time, Trajectories: choice.Trajectories, Spec: s,
+		Bias: Interval{Value: tidy(choice.Bias.Value), CI95: tidy(choice.Bias.CI95())},
+		Cost: float64(choice.Trajectories) * math.Ceil(choice.Time/choice.H),
+	}
+
+	h, tolerance := written(tidy(choice.H)), written(r.spec.Tolerance)
+	message := fmt.Sprintf("h = %s is the largest step whose bias is within %s with 95%% confidence.", h, tolerance)
+	switch {
+	case s.Scheme == spec.Metropolis && !r.wantsEnd():
+		message = fmt.Sprintf("Metropolis has no bias. h = %s is the largest step tried that accepts half its proposals.", h)
+	case choice.AtLimit:
+		message = fmt.Sprintf("The bias is within %s, with 95%% confidence, at every step size up to h = %s, "+
+			"where the range searched ends.", tolerance, h)
+	}
+	if _, err := s.Resolve(); err != nil {
+		return message + " A run as accurate as that is too large to start, though: " + err.Error()
+	}
+	r.result.Recommendation.Cost = plannedSteps(sampler.Levels(s)[0])
+	return message
+}

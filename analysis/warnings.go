@@ -1,0 +1,189 @@
+package analysis
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"example.com/langevinlab/analysis/internal/stats"
+	"example.com/langevinlab/spec"
+)
+
+// The codes of warnings.
+const (
+	unstable               = "unstable"
+	notConverged           = "not-converged"
+	notNormalisable        = "not-normalisable"
+	rejected               = "rejected"
+	inconsistentRetraction = "inconsistent-retraction"
+)
+
+const (
+	// mostStiffness bounds the mean of hL/2. A Gaussian's variance is then four times too large.
+	mostStiffness   = 1.5
+	leastAcceptance = 0.1
+	mostRHat        = 1.1
+	// beyondDoubt is how many standard errors it takes to raise an alarm.
+	beyondDoubt = 4.5
+)
+
+// warn adds a warning, unless there is one with that code.
+func (r *report) warn(code, message string) {
+	if !slices.ContainsFunc(r.result.Warnings, func(w Warning) bool { return w.Code == code }) {
+		r.result.Warnings = append(r.result.Warnings, Warning{code, message})
+	}
+}
+
+func (r *report) hasNoTarget() bool { return r.exact.NotNormalisable && !r.wantsEnd() }
+
+func (r *report) warnOfSpec() {
+	if r.hasNoTarget() {
+		r.warn(notNormalisable, "The density e^(−φ) has no finite integral, so there is no target to converge to. "+
+			"Make the potential grow faster far from the centre, or use the finite-time estimator.")
+	}
+	if r.spec.Retraction == spec.ChartLine {
+		r.warn(inconsistentRetraction, "Straight lines in a chart ignore how geodesics bend, so the chain converges "+
+			"to the wrong law however small h is. Use the retraction rk4 or, on the sphere, exp.")
+	}
+}
+
+// warnOfLevels gives each kind of warning once, for the smallest h that deserves it.
+func (r *report) warnOfLevels() {
+	levels := slices.Clone(r.levels)
+	slices.SortStableFunc(levels, func(a, b *level) int { return cmp.Compare(a.Task.H, b.Task.H) })
+	checks := []struct {
+		code  string
+		fault func(*level) string
+	}{{unstable, r.instability}, {rejected, r.losses}, {notConverged, r.lackOfConvergence}}
+	for _, check := range checks {
+		for _, l := range levels {
+			if fault := check.fault(l); fault != "" {
+				r.warn(check.code, fmt.Sprintf("At h = %s, %s", written(l.Task.H), fault))
+				break
+			}
+		}
+	}
+}
+
+func (r *report) overshoots(l *level) bool {
+	stiffness := stats.Mean(l.Summary.Stiffness)
+	clearly := stiffness.Value > 2 || stiffness.Value-2*stiffness.SE > mostStiffness
+	return r.spec.Scheme != spec.Metropolis && clearly
+}
+
+// breaksDown reports whether a level is too unstable to say anything about smaller steps.
+func (r *report) breaksDown(l *level) bool {
+	return r.overshoots(l) || l.acceptance.Value < leastAcceptance || 1000*l.Summary.Overflowed > l.Summary.Trajectories
+}
+
+func (r *report) instability(l *level) string {
+	switch stiffness := l.Summary.Stiffness.Mean; {
+	case l.Summary.Overflowed > 0:
+		mend := "Lower h, or use the scheme tamed."
+		if r.spec.Scheme == spec.Tamed || r.spec.Scheme == spec.Metropolis {
+			mend = "Lower h."
+		}
+		return "some trajectories reached values that are not finite. " + mend +
+			" If that does not help, check that the formulas are defined everywhere."
+	case l.acceptance.Value < leastAcceptance:
+		return fmt.Sprintf("only %s%% of the proposals are accepted, so the chain hardly moves. "+
+			"Lower h until about half or more are.", rough(100*l.acceptance.Value))
+	case r.overshoots(l):
+		return fmt.Sprintf("the step is too large for the potential: the drift overshoots its minimum. "+
+			"Lower h to %s or less.", rough(l.Task.H/stiffness/4))
+	}
+	return ""
+}
+
+func (r *report) losses(l *level) string {
+	s := l.Summary
+	dropped := s.Overflowed + s.Escaped
+	if dropped == 0 {
+		return ""
+	}
+	cause, mend := "overflowed", "Lower h."
+	if s.Escaped > 0 {
+		cause, mend = "left the ball of radius "+written(r.spec.RejectRadius), "Raise reject_radius, or lower h."
+		if s.Overflowed > 0 {
+			cause += " or overflowed"
+		}
+	}
+	effect := "The estimate is over the others, which biases it."
+	if dropped == s.Trajectories {
+		effect = "None is left to estimate from."
+	}
+	return fmt.Sprintf("%d of %d trajectories (%s%%) %s and were dropped. %s %s",
+		dropped, s.Trajectories, rough(100*float64(dropped)/float64(s.Trajectories)), cause, effect, mend)
+}
+
+func (r *report) lackOfConvergence(l *level) string {
+	if r.wantsEnd() || r.hasNoTarget() || r.breaksDown(l) {
+		return ""
+	}
+	noise := l.mean.CI95()
+	if l.Task.Average && l.rHat() > mostRHat && l.spread > 1e-12*math.Abs(l.mean.Value) {
+		return "the chains, or their halves, disagree (split R-hat is above 1.1). Raise the time and the burn-in. " +
+			"If that does not help, the target has modes that do not mix."
+	}
+	if fit := l.approach; fit != nil && math.Abs(l.gapOf(fit.Shifted(beyondDoubt))) > noise {
+		return "the mean has not reached its limit, and the gap is larger than the interval. " +
+			l.longerRun(math.Abs(l.gapOf(fit.Curve)))
+	}
+	if l.unsettled() {
+		return "the trajectories are still on their way from the start when the run ends. Raise the time several times over."
+	}
+	if r.contradictsReference(l) {
+		return fmt.Sprintf("the estimate is %s from the exact value, which is more than noise or the step size can explain. "+
+			"The target may have modes that do not mix: raise the time, or try another start.", rough(math.Abs(l.bias.Value)))
+	}
+	return ""
+}
+
+// unsettled catches what a fit to f cannot: a run of a few steps, or a φ that drifts while f does not.
+func (l *level) unsettled() bool {
+	if len(l.path) == 0 {
+		return false
+	}
+	if l.approach == nil && l.stillMoving(l.path[len(l.path)-2:], l.mean.CI95()) {
+		return true
+	}
+	least := 0.1 * math.Sqrt(l.potential.End().Value.Variance())
+	if !l.stillMoving(l.potential, least) {
+		return false
+	}
+	fit, ok := l.potential.Fit()
+	return !ok || math.Abs(fit.Shifted(beyondDoubt).Gap(l.path.End().Time)) > least
+}
+
+// contradictsReference reports an error that neither noise, time nor a bias of order h accounts for.
+// An ensemble that stays in one of two wells looks settled in every other way.
+func (r *report) contradictsReference(l *level) bool {
+	if r.exact.Mean == nil || r.wantsEnd() || r.spec.Retraction == spec.ChartLine ||
+		l.Summary.Overflowed+l.Summary.Escaped > 0 || r.breaksDown(l) || len(l.Summary.Path) == 0 {
+		return false
+	}
+	explained := l.bias.Reach(beyondDoubt+0.5) + r.largestStepError(l) + 1e-12*math.Abs(l.mean.Value)
+	if fit := l.approach; fit != nil {
+		explained += 2 * math.Abs(l.gapOf(fit.Curve))
+	}
+	return math.Abs(l.bias.Value) > explained
+}
+
+// largestStepError is generous: in q dimensions, with hL/2 = s, a Gaussian's r² is off by s√(q/8)
+// standard deviations. On a curved space, h itself counts as s does.
+func (r *report) largestStepError(l *level) float64 {
+	if r.spec.Scheme == spec.Metropolis {
+		return 0
+	}
+	stiffness := l.Summary.Stiffness
+	size := math.Hypot(stiffness.Mean, math.Sqrt(stiffness.M2/float64(max(stiffness.N, 1))))
+	if r.spec.Manifold != spec.Euclidean {
+		size += l.Task.H
+	}
+	spread := l.spread
+	if r.observable.kind() == indicator { // it may have had no hits
+		spread = max(spread, math.Sqrt(math.Abs(l.bias.Value)))
+	}
+	return spread * (0.2 + 2*math.Sqrt(float64(len(r.spec.Start)))*size)
+}
