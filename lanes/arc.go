@@ -17,11 +17,11 @@ var (
 var asinFn, acosFn, atan2Fn function
 
 func init() {
-	asinSlope := func(x, _ Num) Num { return one.Div(Sqrt(FMA(x.Neg(), x, one))) }
+	asinSlope := func(x, _ Num) Num { return one.Div(Sqrt(FMA(x.Neg(), x, one).Plus(tip*tip))) }
 	asinFn.define("asin", asin, asinSlope)
 	acosFn.define("acos", acos, func(x, f Num) Num { return asinSlope(x, f).Neg() })
 	atan2Fn = function{name: "atan2", value: atan2, slopes: func(y, x, _ Num) (Num, Num) {
-		scale := one.Div(FMA(x, x, y.Square()))
+		scale := one.Div(FMA(y, y, FMA(x, x, Const(tip*tip))))
 		return x.Mul(scale), y.Mul(scale).Neg()
 	}}
 }

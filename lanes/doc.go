@@ -10,10 +10,11 @@
 // A tape gives the same bits on every back end and processor, except that a NaN may be any NaN.
 // Elementary functions and random numbers are built from operations that IEEE 754 defines exactly.
 //
-// Arithmetic follows IEEE 754, with three liberties, all taken before a back end is chosen:
+// Arithmetic follows IEEE 754, with four liberties, all taken before a back end is chosen:
 //
 //   - adding the constant 0 does nothing, so the sign of a zero is not always kept;
 //   - a product with the constant 0 is 0, whatever the other factor;
+//   - (x·c)·d is x·(cd) for constants c and d;
 //   - [Record] fuses a sum with a product that is used nowhere else, saving one rounding.
 //
 // An operation on constants gives a constant at once, with the bits that it would have at run time.

@@ -11,9 +11,14 @@ import (
 // respect to. It costs nothing on a tape.
 func Variable(x Num) Num { return Num{&graph.Node{Op: op.Variable, Args: [3]*graph.Node{x.node()}}} }
 
+// tip is added to what would be 0 in a slope's denominator, and is lost in rounding above 10⁻⁷⁴.
+const tip = 0x1p-300
+
 // Gradient returns the partial derivatives of y, by reverse mode. It stops at the variables, which
 // must come from [Variable]: what they were made from is held fixed. Its results can be
 // differentiated again. The arm of a [Select] that is not taken adds nothing, even if it is NaN.
+// Where [Sqrt], [Asin], [Acos], [Atan2] or a root by [Pow] has no finite slope, it is given a huge
+// one, so that a cone such as √(x² + y²) has the gradient 0 at its tip, not NaN.
 func Gradient(y Num, variables []Num) []Num {
 	s := sweep{varies: map[*graph.Node]bool{}, adjoints: map[*graph.Node]adjoint{}}
 	for _, v := range variables {
@@ -112,7 +117,7 @@ func (s *sweep) propagate(n *graph.Node, bar adjoint) {
 		s.add(a, bar)
 		s.add(b, bar.times(f).neg())
 	case op.Sqrt:
-		s.add(a, bar.times(one.Div(f).Scale(0.5)))
+		s.add(a, bar.times(Const(0.5).Div(f.Plus(tip))))
 	case op.Select, op.Rarely:
 		s.choice(Mask{a}, b, c, bar)
 	case op.Call:

@@ -98,6 +98,9 @@ func multiplyOut(x Num, exponent float64) Num {
 
 // powSlopes avoids 0 × ∞ at x = 0.
 func powSlopes(x, y, f Num) (dx, dy Num) {
-	dx = Select(y.Equal(Num{}), Num{}, y.Mul(Pow(x, y.Plus(-1))))
-	return dx, Select(f.Equal(Num{}), Num{}, f.Mul(Log(x)))
+	base := x.Plus(tip * tip)
+	if c, known := y.Constant(); known && (c >= 1 || c < 0) {
+		base = x
+	}
+	return y.Mul(Pow(base, y.Plus(-1))), Select(f.Equal(Num{}), Num{}, f.Mul(Log(x)))
 }

@@ -6,8 +6,8 @@ import (
 	"example.com/langevinlab/lanes/internal/op"
 )
 
-// New returns o(args), simplified. Every rule keeps the value exactly, but for two: x + 0 is x even
-// for x = −0, and x × 0 is 0 even for x that is not finite.
+// New returns o(args), simplified. Every rule keeps the value exactly, but for three: x + 0 is x even
+// for x = −0, x × 0 is 0 even for x that is not finite, and constant factors are gathered.
 func New(o op.Op, args ...*Node) *Node { return NewWith(o, 0, args...) }
 
 // NewWith is [New] for operations with an immediate.
@@ -104,6 +104,22 @@ func simplifyProduct(o op.Op, a, b *Node) *Node {
 		return New(o, Neg(a), y)
 	case negatedA || negatedB:
 		return negIf(negatedA != negatedB, New(o, x, y))
+	case o == op.Mul && b.Op == op.Const:
+		return simplifyScaled(a, b)
+	}
+	return nil
+}
+
+// simplifyScaled moves a constant factor onto the constants that a is made of.
+func simplifyScaled(a, factor *Node) *Node {
+	switch {
+	case a.Op == op.Select && a.Args[1].Op == op.Const && a.Args[2].Op == op.Const:
+		return New(op.Select, a.Args[0], New(op.Mul, a.Args[1], factor), New(op.Mul, a.Args[2], factor))
+	case a.Op == op.Mul && a.Args[1].Op == op.Const:
+		both := New(op.Mul, a.Args[1], factor)
+		if x, _ := both.Constant(); 1e-100 < math.Abs(x) && math.Abs(x) < 1e100 {
+			return New(op.Mul, a.Args[0], both)
+		}
 	}
 	return nil
 }

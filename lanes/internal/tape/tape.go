@@ -134,3 +134,22 @@ func (in *Instruction) format(position int) string {
 	}
 	return fmt.Sprintf("v%d = %s", position, text)
 }
+
+// Readers returns, for each value, the positions that read it, in order, once for each argument.
+func (t Tape) Readers() [][]Value {
+	counts, total := make([]int32, len(t)), 0
+	for i := range t {
+		for _, arg := range t[i].Operands() {
+			counts[arg]++
+			total++
+		}
+	}
+	readers, store := make([][]Value, len(t)), make([]Value, total)
+	for i := range t {
+		readers[i], store = store[:0:counts[i]], store[counts[i]:]
+		for _, arg := range t[i].Operands() {
+			readers[arg] = append(readers[arg], Value(i))
+		}
+	}
+	return readers
+}
