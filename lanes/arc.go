@@ -17,7 +17,7 @@ var (
 var asinFn, acosFn, atan2Fn function
 
 func init() {
-	asinSlope := func(x, _ Num) Num { return one.Div(Sqrt(FMA(x.Neg(), x, one).Plus(tip*tip))) }
+	asinSlope := func(x, _ Num) Num { return one.Div(Sqrt(FMA(x.Neg(), x, one).Plus(tip * tip))) }
 	asinFn.define("asin", asin, asinSlope)
 	acosFn.define("acos", acos, func(x, f Num) Num { return asinSlope(x, f).Neg() })
 	atan2Fn = function{name: "atan2", value: atan2, slopes: func(y, x, _ Num) (Num, Num) {

@@ -72,4 +72,3 @@ func TestBackendsGiveEqualBits(t *testing.T) {
 		}
 	}
 }
-
