@@ -1,0 +1,76 @@
+package export
+
+import (
+	"fmt"
+	"io"
+	"slices"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/vg/draw"
+
+	"example.com/langevinlab/analysis"
+)
+
+// HistogramPlot draws the observable's histogram at one level, under its exact density if that is
+// known. format is svg or png.
+func HistogramPlot(w io.Writer, r analysis.Result, level int, format string) error {
+	f := newFigure(r.Spec.Observable, "density")
+	switch {
+	case level < 0 || level >= max(1, len(r.Levels)):
+		return fmt.Errorf("export: there is no level %d among %d", level, len(r.Levels))
+	case len(r.Levels) == 0 || !f.addHistogram(r.Levels[level]):
+		f.notice = "There are no samples to draw."
+	case r.Densities.Observable != nil:
+		f.addDensity(*r.Densities.Observable)
+	}
+	f.Y.Max *= 1.06
+	return f.write(w, format, r.Spec.Title, partialNote(r))
+}
+
+// addHistogram reports whether the level has any counts to draw.
+func (f *figure) addHistogram(l analysis.Level) bool {
+	h := l.Histogram
+	if h == nil || !(h.Width > 0) {
+		return false
+	}
+	total := h.Below + h.Above
+	for _, count := range h.Counts {
+		total += count
+	}
+	bars := &plotter.Histogram{FillColor: rgb(0xa6cee4), LineStyle: draw.LineStyle{Color: palette[0], Width: 0.3}}
+	for i, count := range h.Counts {
+		if low := h.Low + float64(i)*h.Width; count > 0 && low+h.Width > low {
+			bars.Bins = append(bars.Bins, plotter.HistogramBin{Min: low, Max: low + h.Width, Weight: float64(count) / float64(total) / h.Width})
+		}
+	}
+	if len(bars.Bins) == 0 {
+		return false
+	}
+	label := fmt.Sprintf("%d samples at h = %.4g", total, l.H)
+	if outside := h.Below + h.Above; outside > 0 {
+		label += fmt.Sprintf(", %d of them off the axis", outside)
+	}
+	if l.Rejected > 0 {
+		label += fmt.Sprintf("; %d trajectories dropped", l.Rejected)
+	}
+	f.Add(bars)
+	f.keys = append(f.keys, key{label, bars})
+	f.X.Tick.Marker, f.Y.Tick.Marker = plot.TickerFunc(linearTicks), plot.TickerFunc(linearTicks)
+	return true
+}
+
+// addDensity keeps the histogram's range, and cuts off a spike that would flatten it.
+func (f *figure) addDensity(density analysis.Curve) {
+	if len(density.X) < 2 {
+		return
+	}
+	line := &plotter.Line{LineStyle: draw.LineStyle{Color: palette[1], Width: 1.3}}
+	for i, x := range density.X {
+		line.XYs = append(line.XYs, plotter.XY{X: x, Y: density.Y[i]})
+	}
+	left, right, top := f.X.Min, f.X.Max, f.Y.Max
+	f.Add(line)
+	f.X.Min, f.X.Max, f.Y.Min, f.Y.Max = left, right, 0, min(max(top, slices.Max(density.Y)), 1.5*top)
+	f.keys = append(f.keys, key{"exact density", line})
+}

@@ -1,0 +1,195 @@
+package export
+
+import (
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"strings"
+	"unicode"
+
+	"example.com/langevinlab/analysis"
+	"example.com/langevinlab/internal/formula"
+	"example.com/langevinlab/spec"
+)
+
+// LaTeX writes the levels as a table, for a document that loads amsmath and booktabs.
+func LaTeX(w io.Writer, r analysis.Result) error {
+	columns := tableColumns(r)
+	row := func(text func(tableColumn) string) string {
+		texts := make([]string, len(columns))
+		for i, c := range columns {
+			texts[i] = text(c)
+		}
+		return "    " + strings.Join(texts, " & ") + ` \\`
+	}
+	lines := []string{
+		`% Needs \usepackage{amsmath,booktabs}.`,
+		`\begin{table}`, `  \centering`, `  \caption{` + caption(r) + `}`,
+		`  \begin{tabular}{` + strings.Repeat("r", len(columns)) + `}`, `    \toprule`,
+		row(func(c tableColumn) string { return c.heading }), `    \midrule`,
+	}
+	for _, level := range r.Levels {
+		lines = append(lines, row(func(c tableColumn) string { return c.text(level) }))
+	}
+	lines = append(lines, `    \bottomrule`, `  \end{tabular}`, `\end{table}`, "")
+	_, err := io.WriteString(w, strings.Join(lines, "\n"))
+	return err
+}
+
+type tableColumn struct {
+	heading string
+	text    func(analysis.Level) string
+}
+
+// tableColumns leaves out those that would say nothing.
+func tableColumns(r analysis.Result) (columns []tableColumn) {
+	type level = analysis.Level
+	add := func(heading string, wanted func(level) bool, text func(level) string) {
+		if wanted == nil || slices.ContainsFunc(r.Levels, wanted) {
+			columns = append(columns, tableColumn{heading, text})
+		}
+	}
+	add("$h$", nil, func(l level) string { return texNumber(l.H) })
+	add("$T$", func(l level) bool { return l.Time != r.Spec.Time }, func(l level) string { return texNumber(l.Time) })
+	add("$L$", nil, func(l level) string { return texCount(l.Trajectories) })
+	add("Dropped", func(l level) bool { return l.Rejected > 0 }, func(l level) string { return texCount(l.Rejected) })
+	add("Estimate", nil, func(l level) string { return texEstimate(l.Estimate, l.CI95) })
+	add("Error", func(l level) bool { return l.Bias != nil }, func(l level) string { return texEstimate(l.Bias, l.BiasCI95) })
+	add("Accepted", func(l level) bool { return l.Acceptance != nil }, func(l level) string {
+		if l.Acceptance == nil {
+			return texUnknown
+		}
+		return texEstimate(&l.Acceptance.Value, &l.Acceptance.CI95)
+	})
+	return columns
+}
+
+const texUnknown = "--"
+
+func texNumber(x float64) string { return "$" + texScientific(fmt.Sprintf("%.10g", x)) + "$" }
+
+func texScientific(text string) string {
+	mantissa, exponent, found := strings.Cut(text, "e")
+	if !found {
+		return text
+	}
+	return fmt.Sprintf(`%s \times 10^{%s}`, mantissa, strings.NewReplacer("+0", "", "+", "", "-0", "-").Replace(exponent))
+}
+
+func texCount(n int64) string {
+	digits := whole(n)
+	for i := len(digits) - 3; i > 0; i -= 3 {
+		digits = digits[:i] + `\,` + digits[i:]
+	}
+	return "$" + digits + "$"
+}
+
+func texEstimate(value, ci95 *float64) string {
+	switch {
+	case value == nil:
+		return texUnknown
+	case ci95 == nil:
+		return fmt.Sprintf(`$%s \pm {?}$`, texScientific(fmt.Sprintf("%.3g", *value)))
+	}
+	mean, half := FormatEstimate(*value, *ci95)
+	if mantissa, exponent, found := strings.Cut(mean, "e"); found && strings.HasSuffix(half, "e"+exponent) {
+		return fmt.Sprintf(`$(%s \pm %s) \times 10^{%s}$`, mantissa, strings.TrimSuffix(half, "e"+exponent), exponent)
+	}
+	return fmt.Sprintf(`$%s \pm %s$`, texScientific(mean), texScientific(half))
+}
+
+// caption says enough to read the table without the run.
+func caption(r analysis.Result) string {
+	s := r.Spec
+	sentences := []string{
+		strings.TrimSuffix(escapeTeX(s.Title), "."),
+		fmt.Sprintf("The mean of %s on %s, %s", texFormula(s, s.Observable), texManifold(s), texDynamics(s)),
+		fmt.Sprintf(`Scheme \texttt{%s}, retraction \texttt{%s}, noise \texttt{%s}, estimator \texttt{%s}`, s.Scheme, s.Retraction, s.Noise, s.Estimator),
+		`Each level has $L$ trajectories, and intervals are at 95\%`,
+	}
+	if s.Tolerance == 0 {
+		sentences[2] += ", $T = " + strings.TrimPrefix(texNumber(s.Time), "$")
+	}
+	if exact := r.Reference; exact != nil {
+		value, _ := FormatEstimate(exact.Value, max(10*exact.Error, 1e-8*math.Abs(exact.Value)))
+		sentences = append(sentences, "Errors are against the exact value, $"+texScientific(value)+"$")
+	} else if e := r.Extrapolated; e != nil {
+		sentences = append(sentences, "No exact value is known, so errors are against the extrapolation, "+texEstimate(&e.Estimate, &e.CI95))
+	}
+	if r.Order != nil {
+		sentences = append(sentences, "The fitted order is "+texEstimate(&r.Order.Value, &r.Order.CI95))
+	}
+	for _, warning := range r.Warnings {
+		sentences = append(sentences, `Warning: \texttt{`+escapeTeX(warning.Code)+"}")
+	}
+	sentences = append(sentences, escapeTeX(partialNote(r)))
+	return strings.Join(slices.DeleteFunc(sentences, func(s string) bool { return s == "" }), ".\n    ") + "."
+}
+
+func texFormula(s spec.Spec, text string) string {
+	f, err := s.Formula(text)
+	if err != nil {
+		return `\texttt{` + escapeTeX(text) + "}"
+	}
+	return "$" + f.TeX() + "$"
+}
+
+func texManifold(s spec.Spec) string {
+	format, ok := map[string]string{
+		spec.Sphere: `$S^{%d}$`, spec.SPD: `$P_{%d}$`, spec.Rotation: `$\mathrm{SO}(%d)$`,
+		spec.Hyperbolic: `$H^{%d}$`, spec.Torus: `$T^{%d}$`, spec.Euclidean: `$\mathbf{R}^{%d}$`,
+	}[s.Manifold]
+	if !ok {
+		return "a surface"
+	}
+	return fmt.Sprintf(format, s.Dim)
+}
+
+func texDynamics(s spec.Spec) string {
+	text := "for a typed drift"
+	if potential := s.PotentialFormula(); potential != "" {
+		text = "for the potential " + texFormula(s, potential)
+	}
+	for _, name := range s.Names() {
+		if x, ok := s.Params[name]; ok {
+			text += ", $" + formula.NameTeX(name) + " = " + strings.TrimPrefix(texNumber(x), "$")
+		}
+	}
+	return text
+}
+
+// texCharacters are TeX's own, and those common in titles that pdfLaTeX would stop at or misprint.
+var texCharacters = map[rune]string{
+	'\\': `\textbackslash{}`, '{': `\{`, '}': `\}`, '$': `\$`, '&': `\&`, '#': `\#`, '%': `\%`, '_': `\_`,
+	'^': `\textasciicircum{}`, '~': `\textasciitilde{}`, '<': `\textless{}`, '>': `\textgreater{}`, '|': `\textbar{}`,
+	'−': `$-$`, '√': `$\surd$`, '≤': `$\le$`, '≥': `$\ge$`, '≈': `$\approx$`, '∞': `$\infty$`,
+}
+
+func escapeTeX(text string) string {
+	var escaped strings.Builder
+	for _, c := range text {
+		escaped.WriteString(texCharacter(c))
+	}
+	return escaped.String()
+}
+
+func texCharacter(c rune) string {
+	if command, ok := texCharacters[c]; ok {
+		return command
+	}
+	if digit := slices.Index([]rune("⁰¹²³⁴⁵⁶⁷⁸⁹"), c); digit >= 0 {
+		return fmt.Sprintf("$^{%d}$", digit)
+	}
+	if '₀' <= c && c <= '₉' {
+		return fmt.Sprintf("$_{%d}$", c-'₀')
+	}
+	if unicode.Is(unicode.Greek, c) {
+		if name, err := formula.ParameterName(string(c)); err == nil {
+			return "$" + formula.NameTeX(name) + "$"
+		} else if c == 'π' {
+			return `$\pi$`
+		}
+	}
+	return string(c)
+}
