@@ -15,7 +15,7 @@ import (
 	"example.com/langevinlab/spec"
 )
 
-const maxBodyBytes = 64 << 10
+const maxBodyBytes = spec.MaxBytes
 
 var errBodyTooLarge = &refusal{status: http.StatusRequestEntityTooLarge, message: "the request's body is over the limit of 64 KiB"}
 

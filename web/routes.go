@@ -43,6 +43,7 @@ func (s *server) apiRoutes(r chi.Router) {
 	r.Delete("/api/runs/{id}", s.stopRun)
 	r.With(s.limitStarts).Post("/api/runs/{id}/resume", s.resumeRun)
 	r.Get("/api/runs/{id}/live", s.watchRun)
+	s.exportRoutes(r)
 }
 
 func (s *server) notFound(w http.ResponseWriter, r *http.Request) {
