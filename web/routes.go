@@ -27,7 +27,7 @@ func (s *server) routes() *chi.Mux {
 	router.Group(func(r chi.Router) {
 		r.Use(s.checkOrigin, s.limitBody, s.limitRequests, s.giveCookie)
 		s.apiRoutes(r)
-		// WIRE: s.sceneRoutes(r)
+		s.sceneRoutes(r)
 		// WIRE: s.pageRoutes(r)
 	})
 	return router

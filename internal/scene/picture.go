@@ -1,0 +1,160 @@
+package scene
+
+import (
+	"cmp"
+	"image"
+	"image/color"
+	"math"
+	"slices"
+
+	"git.sr.ht/~sbinet/gg"
+	"golang.org/x/image/draw"
+
+	"example.com/langevinlab/lanes"
+	"example.com/langevinlab/sampler"
+	"example.com/langevinlab/spec"
+)
+
+var (
+	pointColour = color.NRGBA{255, 190, 61, 255}
+	pointEdge   = color.NRGBA{46, 28, 0, 170}
+	lineColours = map[Role]color.NRGBA{
+		grid: {150, 185, 225, 70}, border: {110, 150, 200, 220}, ball: {110, 150, 200, 220},
+		density: {64, 160, 220, 255}, limit: {226, 110, 50, 255},
+	}
+)
+
+// viewpoint turns a stage's points into pixels, and their nearness to the viewer.
+type viewpoint struct {
+	axes   [3]Vec
+	middle Vec
+	scale  float64
+}
+
+func (v viewpoint) turn(a Vec) Vec { return Vec{v.axes[0].dot(a), v.axes[1].dot(a), v.axes[2].dot(a)} }
+
+func (v viewpoint) project(a Vec) Vec {
+	a = v.turn(a)
+	return v.middle.plus(Vec{v.scale * a[0], -v.scale * a[1], a[2]})
+}
+
+// canvas draws a stage.
+type canvas struct {
+	*gg.Context
+	viewpoint
+	raster raster
+	unit   float64 // a hundredth of the height
+}
+
+// paint draws a spec's stage with some points on a clear ground. With no points, it samples some.
+func paint(s spec.Spec, points [][]float64, count int, size image.Point) (*image.RGBA, error) {
+	stage, err := NewStage(s, nil)
+	if err != nil {
+		return nil, err
+	}
+	if len(points) == 0 {
+		model, err := sampler.New(s, lanes.Auto)
+		if err != nil {
+			return nil, err
+		}
+		if frames := model.Film(filmTask(s, finestLevel(s)), count, 2).Frames; len(frames) > 0 {
+			points = frames[len(frames)-1]
+		}
+	}
+	c := newCanvas(stage, size.Mul(2)) // twice the size, to smooth the sheet's edges
+	c.drawStage(stage)
+	c.drawPoints(stage, points[:min(len(points), count)])
+	picture := image.NewRGBA(image.Rectangle{Max: size})
+	draw.ApproxBiLinear.Scale(picture, picture.Rect, c.raster.RGBA, c.raster.Rect, draw.Src, nil)
+	return picture, nil
+}
+
+func newCanvas(stage *Stage, size image.Point) canvas {
+	width, height := float64(size.X), float64(size.Y)
+	r := newRaster(image.Rectangle{Max: size})
+	v := viewpoint{stage.Camera.axes(), Vec{width / 2, height / 2}, 1}
+	reach := stage.Reach
+	if stage.Kind == onSurface { // it will not turn, so it can be fitted closely
+		reach = [2]float64{0.1, 0.1}
+		for _, at := range stage.Sheet.Positions {
+			if seen := v.turn(at); seen.exists() {
+				reach = [2]float64{max(reach[0], 1.04*math.Abs(seen[0])), max(reach[1], 1.04*math.Abs(seen[1]))}
+			}
+		}
+	}
+	v.scale = 0.48 * min(width/reach[0], height/reach[1])
+	return canvas{gg.NewContextForRGBA(r.RGBA), v, r, height / 100}
+}
+
+func (c canvas) drawStage(stage *Stage) {
+	if stage.Sheet != nil {
+		c.raster.drawSheet(stage.Sheet, c.viewpoint, !stage.Flat)
+	} else {
+		c.drawGround(stage)
+	}
+	c.SetLineWidth(0.35 * c.unit)
+	for _, line := range stage.Lines {
+		c.NewSubPath()
+		for _, point := range line.Points {
+			if at := c.project(point); c.raster.hides(at) {
+				c.NewSubPath()
+			} else {
+				c.LineTo(at[0], at[1])
+			}
+		}
+		c.SetColor(lineColours[line.Role])
+		c.Stroke()
+	}
+	for _, ring := range stage.Rings {
+		at := c.project(ring.Centre)
+		c.DrawCircle(at[0], at[1], ring.Radius*c.scale)
+		c.SetColor(lineColours[ring.Role])
+		c.Stroke()
+	}
+}
+
+// drawGround gives a stage with no sheet a dark ball, square or corner for its points to stand out from.
+func (c canvas) drawGround(stage *Stage) {
+	faces := [][]Vec{{{-1, -1}, {1, -1}, {1, 1}, {-1, 1}}}
+	if !stage.Flat {
+		faces = [][]Vec{
+			{{-1, -1, -1}, {-1, 1, -1}, {-1, 1, 1}, {-1, -1, 1}},
+			{{-1, 1, -1}, {1, 1, -1}, {1, 1, 1}, {-1, 1, 1}},
+			{{-1, -1, -1}, {1, -1, -1}, {1, 1, -1}, {-1, 1, -1}},
+		}
+	}
+	if !stage.Boxed {
+		faces = [][]Vec{nil}
+		c.DrawCircle(c.middle[0], c.middle[1], c.scale)
+	}
+	for i, face := range faces {
+		for _, corner := range face {
+			at := c.project(corner)
+			c.LineTo(at[0], at[1])
+		}
+		tone := mix(ramp[0], ramp[1], 0.08+0.16*float64(i)).times(1.0 / 255)
+		c.SetRGB(tone[0], tone[1], tone[2])
+		c.Fill()
+	}
+}
+
+func (c canvas) drawPoints(stage *Stage, points [][]float64) {
+	var seen []Vec
+	for i, point := range points {
+		if point == nil {
+			continue
+		}
+		if at := c.project(stage.place(point, i)); at.exists() && !c.raster.hides(at) {
+			seen = append(seen, at)
+		}
+	}
+	slices.SortStableFunc(seen, func(a, b Vec) int { return cmp.Compare(a[2], b[2]) })
+	c.SetLineWidth(0.4 * c.unit)
+	for _, at := range seen {
+		c.DrawCircle(at[0], at[1], c.unit*(0.72+0.12*at[2]))
+		c.SetColor(pointEdge)
+		c.StrokePreserve()
+		c.SetColor(pointColour)
+		c.Fill()
+	}
+}

@@ -1,0 +1,168 @@
+// Package scene makes what the pictures of a run need: the stage on which a manifold's points are
+// shown, films and single steps from the real sampler, and finished images for links and galleries.
+package scene
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"example.com/langevinlab/lanes"
+	"example.com/langevinlab/sampler"
+	"example.com/langevinlab/spec"
+)
+
+// Stage is a picture of a manifold without its samples. It lies about the origin, at a size of about 1.
+type Stage struct {
+	Title string `json:"title"`
+	Layout
+
+	// Flat stages lie in the plane z = 0. The others turn, starting from Camera.
+	Flat   bool   `json:"flat"`
+	Camera Camera `json:"camera"`
+	// Reach is half the width and the height that must be in view. Margin adds to it, in ems.
+	Reach  [2]float64 `json:"reach"`
+	Margin [2]float64 `json:"margin"`
+	// Boxed says that points are shown only within the cube [−1, 1]³.
+	Boxed bool `json:"boxed"`
+
+	Sheet  *Sheet  `json:"sheet"`
+	Rings  []Ring  `json:"rings"`
+	Lines  []Line  `json:"lines"`
+	Labels []Label `json:"labels"`
+	Start  Vec     `json:"start"`
+}
+
+// Camera looks at the origin from a direction, in radians, with z upwards and no perspective.
+type Camera struct {
+	Azimuth   float64 `json:"azimuth"`
+	Elevation float64 `json:"elevation"`
+}
+
+var (
+	fromAbove = Camera{-math.Pi / 2, math.Pi / 2}
+	oblique   = Camera{-1.05, 0.42}
+)
+
+// axes returns the directions to the right, upwards, and towards the viewer.
+func (c Camera) axes() [3]Vec {
+	sinA, cosA := math.Sincos(c.Azimuth)
+	sinE, cosE := math.Sincos(c.Elevation)
+	return [3]Vec{{-sinA, cosA, 0}, {-sinE * cosA, -sinE * sinA, cosE}, {cosE * cosA, cosE * sinA, sinE}}
+}
+
+// Role says what a line is for, and so how it is drawn.
+type Role string
+
+const (
+	grid    Role = "grid"
+	border  Role = "border"
+	ball    Role = "ball" // the outline of a see-through ball
+	density Role = "density"
+	limit   Role = "limit" // the rejection radius
+)
+
+// Line is a polyline.
+type Line struct {
+	Role   Role  `json:"role"`
+	Points []Vec `json:"points"`
+}
+
+// Ring is a circle that faces the viewer: the outline of a ball.
+type Ring struct {
+	Role   Role    `json:"role"`
+	Centre Vec     `json:"centre"`
+	Radius float64 `json:"radius"`
+}
+
+// Label is text at a point, moved right and down by Nudge ems. Align is left, center or right.
+type Label struct {
+	Text   string     `json:"text"`
+	At     Vec        `json:"at"`
+	Nudge  [2]float64 `json:"nudge"`
+	Align  string     `json:"align,omitempty"`
+	Strong bool       `json:"strong,omitempty"`
+}
+
+// builder fills in a stage.
+type builder struct {
+	Stage
+	spec  spec.Spec
+	model *sampler.Model
+}
+
+// NewStage returns the stage for a resolved spec. Where there are more than three of
+// [Layout.Names], axes chooses among them; nil gives the default.
+func NewStage(s spec.Spec, axes []int) (*Stage, error) {
+	model, err := sampler.New(s, lanes.Auto)
+	if err != nil {
+		return nil, err
+	}
+	b := &builder{spec: s, model: model, Stage: Stage{Layout: layoutOf(s), Camera: oblique}}
+	if err := b.choose(axes); err != nil {
+		return nil, err
+	}
+	b.build()
+	if b.Flat {
+		b.Camera = fromAbove
+	}
+	b.Start = b.place(s.Start, 0)
+	return &b.Stage, nil
+}
+
+func (b *builder) choose(axes []int) error {
+	if axes == nil {
+		return nil
+	}
+	if len(b.Names) <= 3 || len(axes) != 3 || slices.Min(axes) < 0 || slices.Max(axes) >= len(b.Names) {
+		message := fmt.Sprintf("give three numbers from 0 to %d, for a manifold with more than three coordinates", len(b.Names)-1)
+		return spec.Errors{{Field: "axes", Message: message}}
+	}
+	b.Axes = axes
+	return nil
+}
+
+func (b *builder) build() {
+	switch s := b.spec; {
+	case b.Kind == onCircle:
+		b.circle()
+	case s.Manifold == spec.Sphere && s.Dim == 2:
+		b.globe()
+	case s.Manifold == spec.Hyperbolic && s.Dim == 2:
+		b.disc()
+	case s.Manifold == spec.Sphere, s.Manifold == spec.Hyperbolic, b.Kind == byAxisAngle:
+		b.ball()
+	case b.Kind == onSurface:
+		b.surface()
+	case len(b.Axes) == 1:
+		b.line()
+	case len(b.Axes) == 2:
+		b.plane()
+	default:
+		b.box()
+	}
+	if len(b.Names) > 3 {
+		b.Title += ", projected on three of its " + fmt.Sprint(len(b.Names)) + " " + b.noun
+	}
+}
+
+// Essence returns s without what its stage does not depend on, so that stages can be shared.
+func Essence(s spec.Spec) spec.Spec {
+	s.Title, s.Observable, s.Trajectories = "", "", nil
+	if !framedBySamples(s) {
+		s.H, s.Time, s.Seed, s.Tolerance, s.Budget, s.BurnIn = nil, 0, nil, 0, 0, 0
+		s.Scheme, s.Retraction, s.Noise = "", "", ""
+	}
+	return s
+}
+
+func (b *builder) addLine(role Role, points ...Vec) { b.Lines = append(b.Lines, Line{role, points}) }
+
+// addCurve adds the points at(0), …, at(1).
+func (b *builder) addCurve(role Role, segments int, at func(s float64) Vec) {
+	points := make([]Vec, segments+1)
+	for i := range points {
+		points[i] = at(float64(i) / float64(segments))
+	}
+	b.addLine(role, points...)
+}

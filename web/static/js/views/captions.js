@@ -1,0 +1,79 @@
+// The parts of one step, and what is said of each.
+import { formatNumber } from '../plots/format.js';
+import { length, plus } from './vec.js';
+
+/** @import { Spec } from '../plots/types.js' */
+/** @import { Move, Vec } from './types.js' */
+
+/** @typedef {'plane' | 'drift' | 'slide' | 'noise' | 'sum' | 'path' | 'verdict'} Part */
+
+/** @param {Spec} spec */
+export const isSplit = ({ scheme }) => scheme.startsWith('splitting');
+
+/**
+ * @param {Spec} spec
+ * @returns {Part[]}
+ */
+export function partsOf(spec) {
+  if (isSplit(spec)) return ['plane', 'drift', 'slide', 'noise', 'path'];
+  return spec.scheme === 'metropolis' ? ['plane', 'drift', 'noise', 'sum', 'path', 'verdict'] : ['plane', 'drift', 'noise', 'sum', 'path'];
+}
+
+/** @type {Record<string, [string, string]>} */
+const paths = {
+  exp: ['Geodesic', 'Wrap the arrow onto the sphere. The exponential map follows a great circle for the arrow’s whole length.'],
+  rk4: ['Geodesic, by RK4', 'One Runge–Kutta step in the chart’s two angles follows the great circle very closely.'],
+  projection: ['Projection', 'Pull the arrow’s tip straight towards the centre until it meets the sphere. It lands a little short of the geodesic’s end.'],
+  'chart-line': ['A line in the chart', 'Change the chart’s two angles at steady rates. That bends off the great circle, always the same way, so the chain finds the wrong law.'],
+};
+
+/** @type {Record<string, string>} */
+const noises = {
+  gaussian: 'with ξ standard normal',
+  rademacher: 'with ξ = ±1 along each axis of the frame',
+  sphere: 'with ξ of length √2 in a random direction',
+};
+
+/** @param {Vec} arrow */
+const size = (arrow) => formatNumber(length(arrow) < 1e-12 ? 0 : length(arrow), 2);
+
+/**
+ * Returns a heading and a sentence or two.
+ * @type {(part: Part, move: Move, spec: Spec, previous: Move | undefined) => [string, string]}
+ */
+export function captionOf(part, move, spec, previous) {
+  switch (part) {
+    case 'plane':
+      return ['Tangent plane', `A step is put together in the flat plane that touches the sphere at the present point.${chartNote(move, previous)}`];
+    case 'drift':
+      return ['Drift', `${driftInWords(move, spec)} Its length here is ${size(move.drift)}.`];
+    case 'slide':
+      return ['Move by the drift', 'A splitting scheme takes the drift alone first, and sets up a new tangent plane where it lands.'];
+    case 'noise': {
+      const kick = spec.scheme === 'splitting-exact' ? 'An exact draw of Brownian motion for a time h' : `A random kick √h ξ, ${noises[spec.noise]}`;
+      return ['Noise', `${kick}. Its length this time is ${size(move.noise)}.`];
+    }
+    case 'sum':
+      return ['Their sum', `Drift and noise add to one arrow, of length ${size(plus(move.drift, move.noise))}. Its tip is off the sphere.`];
+    case 'path':
+      return paths[spec.retraction];
+    case 'verdict':
+      return move.accepted
+        ? ['Accepted', 'The proposal passes the Metropolis test, so the chain moves there.']
+        : ['Rejected', 'The proposal fails the Metropolis test, so the chain stays where it was. Such refusals are what remove the bias.'];
+  }
+}
+
+/** @type {(move: Move, spec: Spec) => string} */
+function driftInWords(move, { drift, scheme }) {
+  if (drift?.length) return 'The drift is h·a(t, x), laid into the plane.';
+  if (length(move.drift) < 1e-12) return 'The potential is level here, so the drift −(h/2)∇φ vanishes.';
+  return `The drift −(h/2)∇φ points to where the density is higher${scheme === 'tamed' ? ', and taming keeps it shorter than 1' : ''}.`;
+}
+
+/** @type {(move: Move, previous: Move | undefined) => string} */
+function chartNote({ chart }, previous) {
+  if (chart === 0) return '';
+  if (previous && previous.chart !== chart) return ` The point is too near a pole of chart ${previous.chart}, so chart ${chart} takes over.`;
+  return ` The grid is chart ${chart}, with its poles on the ${chart === 1 ? 'z' : 'x'} axis.`;
+}

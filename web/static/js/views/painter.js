@@ -1,0 +1,169 @@
+// Draws points, lines, arrows and labels, given in a stage's three dimensions, over its sheet.
+import { Pen } from '../plots/pen.js';
+import { clamp, dot } from './vec.js';
+
+/** @import { Style } from '../plots/pen.js' */
+/** @import { Role, Stage, Vec } from './types.js' */
+
+/**
+ * A point p goes to the pixel middle + scale·(axes[0]·p, −axes[1]·p), on a canvas of this width and height.
+ * @typedef {{width: number, height: number, middle: number[], scale: number, axes: Vec[]}} Lens
+ */
+
+/** @type {Record<Role, Style>} */
+const roles = {
+  grid: { ink: 'text', alpha: 0.13, width: 1 },
+  border: { ink: 'muted', alpha: 0.75, width: 1.25 },
+  ball: { ink: 'muted', alpha: 0.75, width: 1.25 },
+  density: { ink: 'density-high', width: 2.5 },
+  limit: { ink: 'warn', width: 1.75 },
+};
+
+/** How strongly what is behind the sheet shows through. */
+const THROUGH = 0.2;
+
+export class Painter {
+  /**
+   * @param {Pen} pen
+   * @param {Lens} lens
+   * @param {(seen: Vec) => boolean} hides
+   */
+  constructor(pen, lens, hides) {
+    this.pen = pen;
+    this.lens = lens;
+    this.hides = hides;
+  }
+
+  /**
+   * Returns a point's pixel, its nearness, and 1 if it is hidden.
+   * @param {Vec} point
+   */
+  see(point) {
+    const { axes, middle, scale } = this.lens;
+    const seen = [dot(axes[0], point), dot(axes[1], point), dot(axes[2], point)];
+    return [middle[0] + scale * seen[0], middle[1] - scale * seen[1], seen[2], Number(this.hides(seen))];
+  }
+
+  /**
+   * Draws the parts of a polyline that are in sight. It breaks at each null.
+   * @param {(Vec | null)[]} points
+   * @param {Style} style
+   */
+  line(points, style) {
+    this.pen.line(points.map((point) => point && this.see(point)).map((pixel) => (pixel?.[3] ? null : pixel)), style);
+  }
+
+  /**
+   * @param {Vec} from
+   * @param {Vec} to
+   * @param {Style} style
+   */
+  arrow(from, to, style) {
+    this.pen.arrow(this.see(from), this.see(to), this.#dimmed(this.see(from), style));
+  }
+
+  /**
+   * @param {Vec} at
+   * @param {number} radius
+   * @param {Parameters<Pen['symbol']>[2]} style
+   */
+  symbol(at, radius, style) {
+    const pixel = this.see(at);
+    this.pen.symbol(pixel, radius, this.#dimmed(pixel, style));
+  }
+
+  /**
+   * @param {string} text
+   * @param {Vec} at
+   * @param {number[]} nudge right and down, in ems
+   * @param {Parameters<Pen['text']>[2]} style
+   */
+  label(text, at, nudge, style) {
+    const [[x, y, , hidden], em] = [this.see(at), this.pen.theme.size];
+    if (!hidden) this.pen.text(text, [x + em * nudge[0], y + em * nudge[1]], style);
+  }
+
+  /**
+   * Draws a cloud, the nearer points larger and on top.
+   * @param {Vec[]} points
+   * @param {number} alpha
+   */
+  cloud(points, alpha) {
+    const { context, theme } = this.pen;
+    const radius = this.#dotRadius(points.length);
+    const sprite = createSprite(context.getTransform().a * radius, theme);
+    for (const [x, y, near, hidden] of points.map((point) => this.see(point)).sort((a, b) => a[2] - b[2])) {
+      const size = 2 * SPRITE_REACH * radius * (hidden ? 0.7 : 1 + 0.16 * near);
+      context.globalAlpha = alpha * (hidden ? THROUGH : clamp(1 + 0.45 * near, 0.4, 1));
+      context.drawImage(sprite, x - size / 2, y - size / 2, size, size);
+    }
+  }
+
+  /**
+   * Draws a cloud's shadow on the floor of its box.
+   * @param {Vec[]} points
+   */
+  shadow(points) {
+    const { context, theme } = this.pen;
+    const radius = this.#dotRadius(points.length);
+    Object.assign(context, { fillStyle: theme.colours['density-high'], globalAlpha: clamp(6 / Math.sqrt(points.length), 0.1, 0.3) });
+    for (const point of points) {
+      const [x, y] = this.see([point[0], point[1], -1]);
+      context.fillRect(x - radius, y - radius / 2, 2 * radius, radius);
+    }
+  }
+
+  /**
+   * Draws a stage's rings and lines.
+   * @param {Stage} stage
+   * @param {(Vec | null)[][]} rulings
+   */
+  guides({ rings, lines }, rulings) {
+    for (const { role, centre, radius } of rings ?? []) {
+      const size = (radius * this.lens.scale) / this.pen.unit;
+      if (role === 'ball') this.pen.symbol(this.see(centre), size, { ink: 'density-low', alpha: 0.7 });
+      this.pen.symbol(this.see(centre), size, { ...roles[role], hollow: true });
+    }
+    this.line(rulings.flatMap((points) => [...points, null]), { ...roles.grid, alpha: 0.1 });
+    for (const { role, points } of lines ?? []) this.line(points, roles[role]);
+  }
+
+  /** @param {Stage} stage */
+  labels({ labels }) {
+    for (const { text, at, nudge, align, strong } of labels ?? []) this.label(text, at, nudge, { ink: strong ? 'text' : 'muted', align, bold: strong });
+  }
+
+  /** @param {number} count */
+  #dotRadius(count) {
+    const { width, height } = this.lens;
+    return clamp(14 / count ** 0.265, 1.8, 3.2) * clamp(Math.min(width, height) / 500, 0.4, 2.5) ** 0.7;
+  }
+
+  /**
+   * @template {Style} S
+   * @param {number[]} pixel
+   * @param {S} style
+   * @returns {S}
+   */
+  #dimmed(pixel, style) {
+    return pixel[3] ? { ...style, alpha: 1.5 * THROUGH * (style.alpha ?? 1) } : style;
+  }
+}
+
+/** A sprite's half width, in radii of its dot. */
+const SPRITE_REACH = 1.75;
+
+/**
+ * Draws one point, to be copied: that is several times quicker than a circle for each.
+ * @param {number} radius in device pixels
+ * @param {Pen['theme']} theme
+ */
+function createSprite(radius, theme) {
+  const side = Math.ceil(3 * SPRITE_REACH * radius);
+  const canvas = Object.assign(document.createElement('canvas'), { width: side, height: side });
+  const pen = new Pen(/** @type {CanvasRenderingContext2D} */ (canvas.getContext('2d')), { ...theme, size: 14 });
+  const dotRadius = side / (2 * SPRITE_REACH);
+  pen.symbol([side / 2, side / 2], 1.33 * dotRadius, { ink: 'point-edge', alpha: 0.8 });
+  pen.symbol([side / 2, side / 2], dotRadius, { ink: 'point' });
+  return canvas;
+}

@@ -1,0 +1,176 @@
+// One step at a time on the sphere. The steps are the sampler's own, fetched from the server.
+import { element } from '../plots/host.js';
+import { carry, prefersStillness } from './camera.js';
+import { captionOf, isSplit, partsOf } from './captions.js';
+import { createButton, showPlaying } from './controls.js';
+import { drawChart, drawHistory, drawMove } from './diagram.js';
+import { Screen } from './screen.js';
+import { Source } from './source.js';
+import { across, clamp, cross, length, minus, plus, times, turn, unit } from './vec.js';
+
+/** @import { Spec } from '../plots/types.js' */
+/** @import { Pose } from './camera.js' */
+/** @import { Part } from './captions.js' */
+/** @import { Painter } from './painter.js' */
+/** @import { Move, Stage, Vec } from './types.js' */
+
+const GROW_SECONDS = 0.55;
+/** How long each part stays when the steps play by themselves. */
+const PART_SECONDS = 1.3;
+
+export class Stepper {
+  /** @type {{moves: Move[], spec: Spec, parts: Part[], reach: number} | undefined} */
+  #walk;
+  /** How many parts have gone before the one shown, over all steps. */
+  #index = 0;
+  #secondsShown = 0;
+  #playing = false;
+  /** The point that the camera is following. @type {Vec | undefined} */
+  #followed;
+
+  #screen = new Screen({ upright: false, advance: (seconds) => this.#advance(seconds), paint: (painter) => this.#paint(painter) });
+  #stages = new Source((/** @type {Stage} */ stage) => this.#screen.setStage(stage), (message) => this.#screen.setStage(undefined, message));
+  #moves = new Source(this.#setMoves.bind(this), (message) => this.#caption.replaceChildren(message));
+  #caption = element('p', { class: 'viz-caption', 'aria-live': 'polite' });
+  #tally = element('span', { class: 'viz-clock' });
+  #play = createButton('Play', 'play', () => this.#go(this.#index + (this.#playing ? 0 : 1), !this.#playing));
+  #back = createButton('Back', null, () => this.#go(this.#index - 1));
+  #next = createButton('Next', null, () => this.#go(this.#index + 1));
+  #whole = createButton('Whole step', null, () => this.#finishStep());
+  #root;
+
+  /** @param {HTMLElement} parent */
+  constructor(parent) {
+    this.#next.classList.add('viz-primary');
+    const restart = createButton('Start again', 'restart', () => this.#go(0));
+    const controls = element('div', { class: 'viz-controls' }, restart, this.#back, this.#next, this.#whole, this.#play, this.#tally);
+    this.#root = parent.appendChild(element('div', { class: 'viz viz-stepper' }, this.#screen.area, controls, this.#caption));
+  }
+
+  /** @param {Spec} spec resolved, on S². Its first h is shown. */
+  setSpec(spec) {
+    const possible = spec.manifold === 'sphere' && spec.dim === 2;
+    this.#root.classList.toggle('viz-idle', !possible);
+    if (possible) {
+      this.#stages.request('/scene/stage', spec);
+      this.#moves.request('/scene/moves', spec);
+      return;
+    }
+    this.#stages.cancel();
+    this.#moves.cancel();
+    this.#screen.setStage(undefined, 'Single steps are shown on the sphere S². Choose a target there to see them.');
+  }
+
+  destroy() {
+    this.#stages.cancel();
+    this.#moves.cancel();
+    this.#screen.destroy();
+    this.#root.remove();
+  }
+
+  /**
+   * Stays at the same part of the same step, so that a slider for h stretches the arrows in place.
+   * @type {(moves: Move[], spec: Spec) => void}
+   */
+  #setMoves(moves, spec) {
+    const [before, parts] = [this.#walk, partsOf(spec)];
+    this.#walk = moves.length ? { moves, spec, parts, reach: typicalLength(moves) } : undefined;
+    this.#screen.redraw();
+    if (!this.#walk) {
+      this.#caption.replaceChildren('The very first step overflowed or was rejected by radius. Try a smaller h.');
+      return;
+    }
+    if (String(before?.parts) !== String(parts) || String(before?.spec.start) !== String(spec.start)) this.#index = 0;
+    const { camera, touched } = this.#screen;
+    const { zoom, focus } = poseOver(this.#followed ?? moves[0].from, this.#walk.reach);
+    if (!this.#followed) camera.jumpTo(poseOver(moves[0].from, this.#walk.reach));
+    else if (!touched) camera.glideTo({ ...camera.goal, zoom, focus });
+    this.#followed ??= moves[0].from;
+    this.#go(this.#index, this.#playing);
+    this.#secondsShown = GROW_SECONDS;
+  }
+
+  #finishStep() {
+    const count = this.#walk?.parts.length ?? 1;
+    this.#go(count * (Math.floor((this.#index + 1) / count) + 1) - 1);
+  }
+
+  /** @type {(index: number, playing?: boolean) => void} */
+  #go(index, playing = false) {
+    if (!this.#walk) return;
+    const { moves, spec, parts, reach } = this.#walk;
+    const last = moves.length * parts.length - 1;
+    const target = clamp(index, 0, last);
+    if (target !== this.#index) this.#secondsShown = target > this.#index ? 0 : GROW_SECONDS;
+    [this.#index, this.#playing] = [target, playing && target < last];
+
+    const step = Math.floor(target / parts.length);
+    const [move, screen] = [moves[step], this.#screen];
+    if (this.#followed && length(minus(this.#followed, move.from)) > 0) screen.camera.glideTo(carry(screen.camera.goal, this.#followed, move.from));
+    this.#followed = move.from;
+    screen.home = poseOver(move.from, reach);
+    screen.ruled = move.chart === 0;
+
+    const [heading, text] = captionOf(parts[target % parts.length], move, spec, moves[step - 1]);
+    this.#caption.ariaLive = this.#playing ? 'off' : 'polite';
+    this.#caption.replaceChildren(element('strong', {}, `${heading}.`), ` ${text}`);
+    this.#tally.textContent = tallyOf(moves, step, Math.floor((target + 1) / parts.length), spec);
+    screen.describe(`Step ${step + 1} on the sphere: ${heading}.`);
+    this.#back.ariaDisabled = String(target === 0);
+    this.#next.ariaDisabled = this.#whole.ariaDisabled = String(target === last);
+    showPlaying(this.#play, this.#playing);
+    screen.redraw();
+  }
+
+  /** @param {number} seconds */
+  #advance(seconds) {
+    this.#secondsShown += seconds;
+    if (this.#playing && this.#secondsShown > PART_SECONDS) this.#go(this.#index + 1, true);
+    return this.#playing || this.#growth() < 1;
+  }
+
+  #growth() {
+    return prefersStillness() || !this.#walk ? 1 : 1 - (1 - Math.min(this.#secondsShown / GROW_SECONDS, 1)) ** 2;
+  }
+
+  /** @param {Painter} painter */
+  #paint(painter) {
+    if (!this.#walk || !this.#screen.stage) return;
+    const { moves, spec, parts, reach } = this.#walk;
+    const [step, part] = [Math.floor(this.#index / parts.length), this.#index % parts.length];
+    /** @param {Part} which */
+    const shown = (which) => (parts.includes(which) ? clamp(part - parts.indexOf(which) + this.#growth(), 0, 1) : 0);
+    if (moves[step].chart) drawChart(painter, moves[step].chart);
+    painter.labels(this.#screen.stage);
+    drawHistory(painter, moves.slice(0, step));
+    drawMove(painter, moves[step], shown, { split: isSplit(spec), reach, projected: spec.retraction === 'projection' });
+  }
+}
+
+/**
+ * Returns a length that most steps are within.
+ * @param {Move[]} moves
+ */
+function typicalLength(moves) {
+  const lengths = moves.map(({ drift, noise }) => length(plus(drift, noise))).sort((a, b) => a - b);
+  return clamp(1.15 * lengths[Math.floor(0.75 * lengths.length)], 1e-3, 1.2);
+}
+
+/**
+ * Looks at a point from a little below, so that its tangent plane is seen to stand off the sphere.
+ * @type {(point: Vec, reach: number) => Pose}
+ */
+function poseOver(point, reach) {
+  const north = unit(across(Math.abs(point[2]) < 0.99 ? [0, 0, 1] : [-1, 0, 0], point));
+  const right = cross(north, point);
+  const towards = turn(point, right, 0.72);
+  const zoom = clamp(0.8 / reach, 0.85, 40);
+  return { axes: [right, cross(towards, right), towards], focus: times(point, clamp(1.05 - 0.6 / zoom, 0.3, 1)), zoom };
+}
+
+/** @type {(moves: Move[], step: number, finished: number, spec: Spec) => string} */
+function tallyOf(moves, step, finished, { scheme }) {
+  const rejected = moves.slice(0, finished).filter(({ accepted }) => !accepted).length;
+  return [`step ${step + 1}`, moves[step].chart && `chart ${moves[step].chart}`, scheme === 'metropolis' && `${rejected} rejected`]
+    .filter(Boolean).join(' · ');
+}

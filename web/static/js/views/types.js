@@ -1,0 +1,53 @@
+// The JSON of the /scene routes. It mirrors internal/scene and sampler.Move, which explain the fields.
+
+/** @typedef {number[]} Vec */
+/** @typedef {'grid' | 'border' | 'ball' | 'density' | 'limit'} Role */
+
+/**
+ * @typedef {object} Stage
+ * @property {string} title
+ * @property {'coordinates' | 'circle' | 'surface' | 'poincare' | 'axis-angle' | 'log-eigenvalues'} layout
+ * @property {string[]} names
+ * @property {number[]} axes
+ * @property {Vec} origin
+ * @property {Vec} scale
+ * @property {boolean} flat
+ * @property {{azimuth: number, elevation: number}} camera
+ * @property {[number, number]} reach
+ * @property {[number, number]} margin
+ * @property {boolean} boxed
+ * @property {Sheet | null} sheet
+ * @property {{role: Role, centre: Vec, radius: number}[] | null} rings
+ * @property {{role: Role, points: Vec[]}[] | null} lines
+ * @property {{text: string, at: Vec, nudge: [number, number], align?: CanvasTextAlign, strong?: boolean}[] | null} labels
+ * @property {Vec | null} start
+ */
+
+/**
+ * @typedef {object} Sheet
+ * @property {'flat' | 'polar' | 'globe' | 'surface'} shape
+ * @property {[number, number]} u
+ * @property {[number, number]} v
+ * @property {number} columns
+ * @property {number} rows
+ * @property {(Vec | null)[] | null} positions
+ * @property {[number, number]} ruling
+ * @property {number[]} energy
+ */
+
+/** @typedef {{times: number[], frames: (number | null)[][]}} Reel */
+/** @typedef {{h: number, size: number, cloud: Reel, trails: Reel}} Film */
+
+/**
+ * @typedef {object} Move
+ * @property {Vec} from
+ * @property {Vec} drift
+ * @property {Vec} noise
+ * @property {Vec[]} path
+ * @property {Vec} proposal
+ * @property {Vec} to
+ * @property {boolean} accepted
+ * @property {0 | 1 | 2} chart
+ */
+
+export {};
