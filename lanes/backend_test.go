@@ -43,6 +43,9 @@ func byDefinition(code tape.Tape, columns []Column, lanes, times int) {
 				case op.Begin, op.End:
 				default:
 					values[i] = in.Op.Apply(a, b, c, in.N)
+					if in.Op == op.Rarely && in.N == tape.InPlace {
+						columns[code[in.Args[2]].N][lane] = math.Float64frombits(values[i])
+					}
 				}
 			}
 		}

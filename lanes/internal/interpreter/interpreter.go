@@ -68,7 +68,9 @@ func (p *Program) assignPlaces(t tape.Tape) []int32 {
 	var free []int32
 	for i, in := range t {
 		for _, arg := range in.Operands() {
-			if inherited := in.Op == op.Rarely && arg == in.Args[2]; last[arg] == tape.Value(i) && t[arg].Op.Arity() > 0 && !inherited {
+			temporary := int(place[arg]) >= p.columns+len(p.constants)
+			inherited := in.Op == op.Rarely && arg == in.Args[2]
+			if last[arg] == tape.Value(i) && temporary && !inherited {
 				free, last[arg] = append(free, place[arg]), 0
 			}
 		}

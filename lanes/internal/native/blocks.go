@@ -18,7 +18,7 @@ func (g *generator) readMask(begin int) {
 // block's own segments over that list. The word before the new list remembers the old one.
 func (g *generator) listedBlock(begin, end int) {
 	g.readMask(begin)
-	g.asm.Integer(x86.MoveTo, offset, x86.At(nextListEnd, 0))
+	g.asm.Integer(x86.MoveTo, scratchAt, x86.At(nextListEnd, 0))
 	g.asm.AddSmall(signBits.Operand(), -1) // carries unless they are all 0
 	g.asm.Integer(x86.Borrow, signBits, signBits.Operand())
 	g.asm.AndSmall(signBits.Operand(), 8)
@@ -48,21 +48,20 @@ func (g *generator) listedBlock(begin, end int) {
 func (g *generator) inlineBlock(begin, end int) {
 	g.readMask(begin)
 	g.asm.Integer(x86.Test, signBits, activeLanes.Operand())
-	skip := g.asm.JumpAhead(x86.Zero)
-
 	wanted := slices.Clone(g.holder)
 	saved := make([]bool, len(wanted))
 	for r, v := range wanted {
 		saved[r] = v != none && g.values[v].saved
 	}
-	g.sequence(begin+1, end)
 	for v := tape.Value(end - 1); g.tape[v].Op == op.Rarely; v-- {
 		if r := slices.Index(wanted, g.tape[v].Args[2]); r >= 0 {
 			wanted[r] = v
 		}
 	}
-	g.restore(wanted, saved)
-	g.asm.Land(skip)
+	g.asm.UnlessZero(func() {
+		g.sequence(begin+1, end)
+		g.restore(wanted, saved)
+	})
 }
 
 // restore brings the registers back to an earlier state, but for values that have died since.

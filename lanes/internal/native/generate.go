@@ -22,8 +22,8 @@ type Frame struct {
 	Columns   *float64
 	Scratch   *uint64
 	Constants *uint64
-	// List holds the byte offset, within a column, of each vector to run. The lists of blocks are
-	// stacked after it.
+	// List holds the address, in the first scratch column, of each vector to run. The lists of
+	// blocks are stacked after it.
 	List, ListEnd *uint64
 	ActiveLanes   uint64 // a bit for each lane of a vector whose masks count
 	Times         uint64 // counted down to 0
@@ -46,7 +46,7 @@ const (
 	scratchAt   = x86.RSI // and in the first scratch column
 	constantsAt = x86.RDX
 	signBits    = x86.RCX
-	offset      = x86.RBX // of the current vector
+	distance    = x86.RBX // from scratchAt to columnsAt
 	list        = x86.R8
 	listEnd     = x86.R9
 	cursor      = x86.R10 // within the list
@@ -84,6 +84,8 @@ func Generate(t tape.Tape, set InstructionSet, narrow bool) *Code {
 func (g *generator) function() {
 	g.asm.Integer(x86.MoveFrom, columnsAt, frameColumns)
 	g.asm.Integer(x86.MoveFrom, scratchAt, frameScratch)
+	g.asm.Integer(x86.MoveFrom, distance, columnsAt.Operand())
+	g.asm.Integer(x86.Sub, distance, scratchAt.Operand())
 	g.asm.Integer(x86.MoveFrom, constantsAt, frameConstants)
 	g.asm.Integer(x86.MoveFrom, list, frameList)
 	g.asm.Integer(x86.MoveFrom, listEnd, frameListEnd)
@@ -130,16 +132,16 @@ func (g *generator) openLoop(i int) {
 		g.loopTop = len(g.asm.Code)
 		return
 	}
+	for _, v := range g.worthPinning(i) {
+		g.pin(v)
+	}
 	g.asm.Integer(x86.MoveFrom, cursor, list.Operand())
 	if end := g.segmentEnd; end < len(g.tape) && g.plan.listed[end] {
 		g.asm.Integer(x86.Address, nextListEnd, x86.At(listEnd, 8))
 	}
 	g.loopTop = len(g.asm.Code)
-	g.asm.Integer(x86.MoveFrom, offset, x86.At(cursor, 0))
-	g.asm.Integer(x86.MoveFrom, columnsAt, frameColumns)
-	g.asm.Integer(x86.Add, columnsAt, offset.Operand())
-	g.asm.Integer(x86.MoveFrom, scratchAt, frameScratch)
-	g.asm.Integer(x86.Add, scratchAt, offset.Operand())
+	g.asm.Integer(x86.MoveFrom, scratchAt, x86.At(cursor, 0))
+	g.asm.Sum(columnsAt, scratchAt, distance)
 }
 
 func (g *generator) closeLoop() {

@@ -24,7 +24,8 @@ func (r *registers) instruction(at tape.Value) {
 	r.gather(at)
 	switch in.Op {
 	case op.Store:
-		r.store(at, a, column(in.N))
+		r.save(a, column(in.N))
+		r.retire(at)
 	case op.Copy:
 		r.define(at, r.overwritable(at, a))
 	case op.MulAdd, op.MulSub, op.NegMulAdd, op.NegMulSub:
@@ -35,6 +36,9 @@ func (r *registers) instruction(at tape.Value) {
 			r.values[at].scratch, r.values[c].scratch = r.values[c].scratch, none
 		}
 		r.asm.Blend(r.result(at), mask, yes, no)
+		if in.N == tape.InPlace {
+			r.save(at, r.values[c].home)
+		}
 	case op.Sqrt:
 		x := r.operand(a)
 		r.asm.Sqrt(r.result(at), x)
@@ -109,13 +113,15 @@ func (r *registers) define(at tape.Value, register x86.Vector) {
 	r.bind(at, register)
 }
 
-// store also makes the column v's home, since nothing else will be stored there.
-func (r *registers) store(at, v tape.Value, to x86.Operand) {
+// save stores v in a column, which becomes its home, since nothing else will be stored there.
+func (r *registers) save(v tape.Value, to x86.Operand) {
 	r.asm.Store(to, r.inRegister(v))
 	if state := &r.values[v]; !state.saved {
 		state.home, state.saved = to, true
 	}
-	r.retire(at)
+	if r.dead(v) {
+		r.unbind(v)
+	}
 }
 
 func (r *registers) binary(at tape.Value, o op.Op, a, b tape.Value) {

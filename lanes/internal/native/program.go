@@ -102,7 +102,7 @@ func (p *Program) Run(columns []op.Column, lanes, times int) {
 	for first := 0; first < lanes; first += k.group {
 		vectors := (min(k.group, lanes-first) + size - 1) / size
 		for i := range vectors {
-			list[i] = uint64(i * size * 8)
+			list[i] = uint64(uintptr(unsafe.Pointer(&(*workspace)[0]))) + uint64(i*size*8)
 		}
 		frame := Frame{
 			Columns: &columns[0][first], Scratch: &(*workspace)[0], Constants: &k.constants[0],

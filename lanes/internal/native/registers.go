@@ -25,6 +25,7 @@ type registers struct {
 	values         []value
 	holder         []tape.Value // by register
 	locked         uint32       // registers that the current instruction reads
+	pinned         uint32       // registers that hold a constant throughout the segment
 	segmentEnd     int
 	freeScratch    []int32
 	scratchColumns int
@@ -69,7 +70,7 @@ func (r *registers) neededAfter(v, at tape.Value) bool {
 // expendable reports whether the instruction at a position may overwrite v's register at no cost.
 func (r *registers) expendable(v, at tape.Value) bool {
 	state := &r.values[v]
-	return r.held(v) && (state.uses[len(state.uses)-1] == at || state.saved && !r.neededAfter(v, at))
+	return r.held(v) && r.pinned&(1<<state.register) == 0 && (state.uses[len(state.uses)-1] == at || state.saved && !r.neededAfter(v, at))
 }
 
 // operand returns v where it is.
@@ -96,7 +97,7 @@ func (r *registers) inRegister(v tape.Value) x86.Vector {
 func (r *registers) vacate() x86.Vector {
 	best, latest := 0, tape.Value(-1)
 	for register, v := range r.holder {
-		if r.locked&(1<<register) != 0 {
+		if (r.locked|r.pinned)&(1<<register) != 0 {
 			continue
 		}
 		if v == none {
@@ -146,7 +147,14 @@ func (r *registers) evict(register x86.Vector) {
 	r.unbind(v)
 }
 
+// pin keeps a constant in a register until evictAll.
+func (r *registers) pin(v tape.Value) {
+	r.pinned |= 1 << r.inRegister(v)
+	r.locked = 0
+}
+
 func (r *registers) evictAll() {
+	r.pinned = 0
 	for register := range r.holder {
 		r.evict(x86.Vector(register))
 	}

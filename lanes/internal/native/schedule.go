@@ -6,7 +6,7 @@ import (
 )
 
 // Knobs is temporary.
-var Knobs = map[string]int{"depth": 48, "listed": 80, "length": 300, "cache": 28000}
+var Knobs = map[string]int{"depth": 48, "listed": 80, "length": 300, "group": 32, "pin": 1, "spare": 1, "cache": 28000, "c1": 0, "c2": 0, "c3": 0}
 
 // plan says, by position, where segments start and how blocks are run.
 type plan struct {
@@ -65,7 +65,7 @@ func schedule(t tape.Tape, narrow bool) (tape.Tape, plan) {
 				ready[i] = max(ready[i], ready[arg])
 			}
 		}
-		if count++; in.Op != op.Store && (ready[i]-count/3 > depth || count > length) {
+		if count++; in.Op != op.Store && (ready[i]-count/3 > depth || count > length || Knobs["c1"] == i || Knobs["c2"] == i || Knobs["c3"] == i) {
 			p.cutBefore[i], start, count, ready[i] = true, i, 0, 0
 		}
 		ready[i] += latency(in.Op)
@@ -74,6 +74,9 @@ func schedule(t tape.Tape, narrow bool) (tape.Tape, plan) {
 }
 
 func groupSize(columns int) int {
+	if Knobs["group"] > 0 {
+		return Knobs["group"]
+	}
 	for _, lanes := range []int{op.Width, op.Width / 2} {
 		if columns*lanes*8 <= Knobs["cache"] {
 			return lanes

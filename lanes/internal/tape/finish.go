@@ -5,6 +5,7 @@ import "example.com/langevinlab/lanes/internal/op"
 // finish adds the copies and stores that make [Tape]'s promises true, and links each Begin to its End.
 func finish(t Tape, outputs []output) Tape {
 	last := t.LastUses()
+	outputs = updateInPlace(t, last, outputs)
 	stores := storesDue(t, last, outputs)
 	for _, out := range outputs {
 		last[out.value] = Value(len(t))
@@ -45,6 +46,22 @@ func finish(t Tape, outputs []output) Tape {
 	return done
 }
 
+// updateInPlace marks each output of the form "column ← Rarely(…, column)", which needs no store
+// when its block is skipped, and returns the other outputs.
+func updateInPlace(t Tape, last []Value, outputs []output) (others []output) {
+	for _, out := range outputs {
+		in := &t[out.value]
+		usual := in.Args[2]
+		if in.Op != op.Rarely || t[usual] != (Instruction{Op: op.Load, N: uint64(out.column)}) ||
+			last[usual] != out.value || usual == in.Args[0] {
+			others = append(others, out)
+			continue
+		}
+		in.N, last[out.value] = InPlace, Value(len(t))
+	}
+	return others
+}
+
 // storesDue lists the outputs by the position after which they are known and their columns are free.
 func storesDue(t Tape, last []Value, outputs []output) map[Value][]output {
 	busyUntil := map[int]Value{}
@@ -74,7 +91,8 @@ func copiesDue(t Tape, last []Value) map[Value][]Value {
 		case op.Rarely:
 			usual := in.Args[2]
 			outsideParent := usual < open[len(open)-2]
-			if last[usual] > Value(i) || t[usual].Op.Arity() == 0 || outsideParent || usual == in.Args[0] {
+			shared := last[usual] > Value(i) || t[usual].Op.Arity() == 0 || outsideParent || usual == in.Args[0]
+			if shared && in.N != InPlace {
 				begin := open[len(open)-1]
 				due[begin] = append(due[begin], Value(i))
 			}

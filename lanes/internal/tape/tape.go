@@ -23,6 +23,9 @@ type Instruction struct {
 	N    uint64
 }
 
+// InPlace is the immediate of a Rarely that updates the column of its third argument, a load.
+const InPlace = 1
+
 // Operands returns the arguments that the operation takes.
 func (in *Instruction) Operands() []Value { return in.Args[:in.Op.Arity()] }
 
@@ -30,8 +33,8 @@ func (in *Instruction) Operands() []Value { return in.Args[:in.Op.Arity()] }
 //
 //   - Constants and loads come first.
 //   - Blocks nest. Their Rarely instructions come last, and give the only values used after End.
-//   - A Rarely is the last use of its third argument, which is computed, not a constant or a load.
-//     The two can therefore share a place, and a skipped block has nothing to do.
+//   - A Rarely is the last use of its third argument, and the two share a place, so a skipped
+//     block has nothing to do. That place is a column if the Rarely is marked [InPlace].
 //   - A store is in no block and follows the last use of its column's load, so a load need not copy.
 type Tape []Instruction
 
@@ -125,6 +128,8 @@ func (in *Instruction) format(position int) string {
 		return text
 	case op.Store:
 		return fmt.Sprintf("%s [%d]", text, in.N)
+	case op.Rarely:
+		text += strings.Repeat(" in place", int(in.N))
 	case op.Load:
 		text += fmt.Sprintf(" [%d]", in.N)
 	case op.Const:

@@ -42,6 +42,9 @@ func Program(seed uint64, size int) map[int]*graph.Node {
 	for i := range Columns {
 		switch {
 		case b.IntN(8) == 0:
+		case i < numbers && b.IntN(4) == 0:
+			updates[i] = graph.New(op.Rarely, b.mask(), b.number(), b.numbers[i])
+			b.numbers = append(b.numbers, updates[i])
 		case i < numbers:
 			updates[i] = b.number()
 		default:

@@ -45,6 +45,11 @@ func (a *Assembler) Integer(o Integer, r Register, x Operand) {
 	a.modRM(byte(r), x, 1)
 }
 
+// Sum emits d ← x + y, for registers below R8.
+func (a *Assembler) Sum(d, x, y Register) {
+	a.Code = append(a.Code, 0x48, byte(Address), byte(d)<<3|4, byte(y)<<3|byte(x))
+}
+
 // AddSmall emits x ← x + n, which sets the flags.
 func (a *Assembler) AddSmall(x Operand, n int8) { a.immediate(0, x, n) }
 
@@ -81,5 +86,34 @@ func (a *Assembler) aim(jump, target int) {
 	binary.LittleEndian.PutUint32(a.Code[jump-4:], uint32(target-jump))
 }
 
-// Return emits vzeroupper, without which later SSE code is slow, and ret.
-func (a *Assembler) Return() { a.Code = append(a.Code, 0xC5, 0xF8, 0x77, 0xC3) }
+// detour holds the ends of two jumps: one from the main code to start, and one back.
+type detour struct{ leave, start, back int }
+
+// UnlessZero emits code that runs unless the flags say Zero. It is set aside, so that the usual path
+// takes no jump.
+func (a *Assembler) UnlessZero(emit func()) {
+	if a.isAside {
+		skip := a.JumpAhead(Zero)
+		emit()
+		a.Land(skip)
+		return
+	}
+	d := detour{leave: a.JumpAhead(NotZero), start: len(a.aside)}
+	a.Code, a.aside, a.isAside = a.aside, a.Code, true
+	emit()
+	a.Code = append(a.Code, 0xE9, 0, 0, 0, 0)
+	a.Code, a.aside, a.isAside = a.aside, a.Code, false
+	d.back = len(a.aside)
+	a.detours = append(a.detours, d)
+}
+
+// Return ends the function with vzeroupper, without which later SSE code is slow, and ret.
+func (a *Assembler) Return() {
+	a.Code = append(a.Code, 0xC5, 0xF8, 0x77, 0xC3)
+	base := len(a.Code)
+	a.Code = append(a.Code, a.aside...)
+	for _, d := range a.detours {
+		a.aim(d.leave, base+d.start)
+		a.aim(base+d.back, d.leave)
+	}
+}

@@ -8,6 +8,10 @@ import "encoding/binary"
 type Assembler struct {
 	Code []byte
 	EVEX bool
+
+	aside   []byte // code that will follow the return
+	detours []detour
+	isAside bool
 }
 
 // Vector is a vector register: ymm0 to ymm15, or zmm0 to zmm31.
