@@ -1,0 +1,105 @@
+package geometry
+
+import (
+	"strings"
+
+	"example.com/langevinlab/internal/linear"
+	"example.com/langevinlab/lanes"
+)
+
+// surface is the image of an embedding e(u, v) in R³, with the induced metric g = JᵀJ. Tangents
+// are components in the frame g^(−½).
+type surface struct{ Config }
+
+type surfacePoint struct {
+	surface
+	uv Vec
+}
+
+func (s surface) Dim() int                { return 2 }
+func (s surface) Restore(state Vec) Point { return surfacePoint{s, state} }
+
+func (s surface) Place(coordinates Vec) Point {
+	return surfacePoint{s, linear.Build(2, func(i int) lanes.Num {
+		if s.Periodic[i] {
+			return wrapAngle(coordinates[i])
+		}
+		return coordinates[i]
+	})}
+}
+
+// patch is the embedding at one point, with its first derivatives.
+type patch struct {
+	variables, position Vec
+	jacobian            [3]Vec
+	metric              linear.Matrix
+}
+
+func (s surface) patchAt(uv Vec) patch {
+	p := patch{variables: Vec{lanes.Variable(uv[0]), lanes.Variable(uv[1])}}
+	p.position = s.Embedding(p.variables[0], p.variables[1])
+	for k := range p.jacobian {
+		p.jacobian[k] = lanes.Gradient(p.position[k], p.variables)
+	}
+	p.metric = linear.Symmetric(2, func(i, j int) lanes.Num { return p.partial(i).Dot(p.partial(j)) })
+	return p
+}
+
+func (p patch) partial(i int) Vec { return Vec{p.jacobian[0][i], p.jacobian[1][i], p.jacobian[2][i]} }
+
+// bend returns −Γ(w, w) = −g⁻¹Jᵀ e″(w, w).
+func (p patch) bend(w Vec) Vec {
+	second := linear.Build(3, func(k int) lanes.Num {
+		hessian := linear.Matrix{
+			lanes.Gradient(p.jacobian[k][0], p.variables),
+			lanes.Gradient(p.jacobian[k][1], p.variables),
+		}
+		return hessian.Apply(w).Dot(w)
+	})
+	pull := Vec{p.partial(0).Dot(second), p.partial(1).Dot(second)}
+	return adjugate(p.metric).Apply(pull).Mul(linear.One.Div(determinant(p.metric)).Neg())
+}
+
+// roots returns g^½ = (g + √det g·I) / √(tr g + 2√det g), and its inverse.
+func (p patch) roots() (root, inverse linear.Matrix) {
+	area := lanes.Sqrt(determinant(p.metric))
+	shifted := p.metric.Add(linear.Identity(2).Mul(area))
+	scale := linear.One.Div(lanes.Sqrt(shifted.Trace()).Mul(area))
+	return shifted.Mul(scale.Mul(area)), adjugate(shifted).Mul(scale)
+}
+
+func determinant(g linear.Matrix) lanes.Num { return g[0][0].Mul(g[1][1]).Sub(g[0][1].Mul(g[1][0])) }
+
+func adjugate(g linear.Matrix) linear.Matrix {
+	return linear.Matrix{{g[1][1], g[0][1].Neg()}, {g[1][0].Neg(), g[0][0]}}
+}
+
+func (p surfacePoint) State() Vec           { return p.uv }
+func (p surfacePoint) Coordinates() Vec     { return p.uv }
+func (p surfacePoint) Frame(xi Vec) Tangent { return xi }
+
+func (p surfacePoint) Project(velocity Vec) Tangent {
+	root, _ := p.patchAt(p.uv).roots()
+	return root.Apply(velocity)
+}
+
+func (p surfacePoint) Retract(v Tangent) Point {
+	_, frame := p.patchAt(p.uv).roots()
+	move := chartMove(p.Retraction, frame.Apply(v), func(offset, w Vec) Vec {
+		return p.patchAt(p.uv.Add(offset)).bend(w)
+	})
+	return p.Place(p.uv.Add(move))
+}
+
+func (p surfacePoint) Feature(name string) (Feature, bool) {
+	i := strings.Index("uvxyz", name)
+	if len(name) != 1 || i < 0 {
+		return Feature{}, false
+	}
+	here := p.patchAt(p.uv)
+	_, frame := here.roots()
+	if i < 2 {
+		return Feature{p.uv[i], func() Tangent { return frame[i] }}, true
+	}
+	return Feature{here.position[i-2], func() Tangent { return frame.Apply(here.jacobian[i-2]) }}, true
+}

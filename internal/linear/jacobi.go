@@ -1,0 +1,97 @@
+package linear
+
+import (
+	"slices"
+
+	"example.com/langevinlab/lanes"
+)
+
+// SVD is a singular value decomposition A = WVᵀ, where V is a rotation and W = UΣ has orthogonal
+// columns. The singular values come in no particular order.
+type SVD struct{ W, V Matrix }
+
+// Decompose turns pairs of columns until all are orthogonal (one-sided Jacobi). Small singular
+// values keep their relative accuracy, and repeated ones need no special care.
+func Decompose(a Matrix) SVD {
+	m := len(a)
+	// Each column of W is followed by that of V, so that one rotation turns both.
+	columns := a.T()
+	for j := range columns {
+		columns[j] = slices.Concat(columns[j], Axis(m, j))
+	}
+	// One rotation settles two columns. Otherwise convergence is quadratic, from the third sweep or so.
+	sure, most := 3, m+6
+	if m == 2 {
+		sure, most = 1, 2
+	}
+	for range sure {
+		columns = sweep(columns)
+	}
+	columns = sweepWhileOblique(columns, most-sure)
+	return SVD{
+		W: Table(m, func(i, j int) lanes.Num { return columns[j][i] }),
+		V: Table(m, func(i, j int) lanes.Num { return columns[j][m+i] }),
+	}
+}
+
+// Squares returns the squared singular values.
+func (d SVD) Squares() Vec {
+	columns := d.W.T()
+	return Build(len(columns), func(j int) lanes.Num { return columns[j].Norm2() })
+}
+
+// Polar returns UVᵀ, the orthogonal Q with A = (AAᵀ)^½ Q.
+func (d SVD) Polar() Matrix {
+	squares := d.Squares()
+	inverse := Build(len(squares), func(j int) lanes.Num { return One.Div(lanes.Sqrt(squares[j])) })
+	return d.W.Times(Diagonal(inverse)).Times(d.V.T())
+}
+
+// InverseT returns A⁻ᵀ = WΣ⁻²Vᵀ.
+func (d SVD) InverseT() Matrix {
+	squares := d.Squares()
+	inverse := Build(len(squares), func(j int) lanes.Num { return One.Div(squares[j]) })
+	return d.W.Times(Diagonal(inverse)).Times(d.V.T())
+}
+
+func sweepWhileOblique(columns []Vec, sweeps int) []Vec {
+	if sweeps == 0 {
+		return columns
+	}
+	const cosine = 0x1p-48 // a few roundings
+	m := len(columns)
+	var oblique lanes.Mask
+	for i := range m {
+		for j := i + 1; j < m; j++ {
+			a, b := columns[i][:m], columns[j][:m]
+			oblique = oblique.Or(a.Norm2().Scale(cosine * cosine).Mul(b.Norm2()).Less(a.Dot(b).Square()))
+		}
+	}
+	settled := sweepWhileOblique(sweep(columns), sweeps-1)
+	for j := range settled {
+		settled[j] = Rarely(oblique, settled[j], columns[j])
+	}
+	return settled
+}
+
+func sweep(columns []Vec) []Vec {
+	m := len(columns)
+	columns = slices.Clone(columns)
+	for i := range m {
+		for j := i + 1; j < m; j++ {
+			a, b := columns[i], columns[j]
+			cos, sin := jacobiAngle(a[:m], b[:m])
+			columns[i], columns[j] = a.Mul(cos).Sub(b.Mul(sin)), a.Mul(sin).Add(b.Mul(cos))
+		}
+	}
+	return columns
+}
+
+// jacobiAngle returns the smallest turn that makes a and b orthogonal: tan 2θ = 2a·b / (|b|² − |a|²).
+func jacobiAngle(a, b Vec) (cos, sin lanes.Num) {
+	gap, dot := b.Norm2().Sub(a.Norm2()).Scale(0.5), a.Dot(b)
+	// The tiny term makes 0/0 no turn at all.
+	adjacent := lanes.Abs(gap).Add(lanes.Sqrt(lanes.FMA(gap, gap, lanes.FMA(dot, dot, lanes.Const(1e-300)))))
+	scale := One.Div(lanes.Sqrt(Vec{adjacent, dot}.Norm2()))
+	return adjacent.Mul(scale), lanes.FlipSign(dot, gap).Mul(scale)
+}
