@@ -19,9 +19,8 @@ func FromForm(form url.Values) (Spec, error) {
 	if formSize(form) > MaxBytes {
 		return Spec{}, ErrTooLarge
 	}
-	var top, params []member
+	var top, params, surface []member
 	periodic := make([]value, 2)
-	surface := []member{{"periodic", value{kind: listValue, items: periodic}}}
 	for _, key := range slices.Sorted(maps.Keys(form)) {
 		for _, v := range formValues(key, form[key]) {
 			if i := slices.Index(periodicKeys[:], key); i >= 0 {
@@ -35,9 +34,16 @@ func FromForm(form url.Values) (Spec, error) {
 			}
 		}
 	}
-	return read(append(top,
-		member{"params", value{kind: objectValue, members: params}},
-		member{"surface", value{kind: objectValue, members: surface}}))
+	if len(params) > 0 {
+		top = append(top, member{"params", value{kind: objectValue, members: params}})
+	}
+	if periodic[0].kind != absent || periodic[1].kind != absent {
+		surface = append(surface, member{"periodic", value{kind: listValue, items: periodic}})
+	}
+	if len(surface) > 0 {
+		top = append(top, member{"surface", value{kind: objectValue, members: surface}})
+	}
+	return read(top)
 }
 
 func formSize(form url.Values) (size int) {

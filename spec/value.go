@@ -67,7 +67,7 @@ func (v value) asWhole() (uint64, error) {
 		return 0, v.isNot("a whole number")
 	}
 	if v.kind == numberValue && strings.Contains(v.text, ".") && !strings.ContainsAny(v.text, "eE") {
-		return pasted.Whole(v.text + "0") // in JSON, 1.000 can only be one
+		return pasted.Whole(strings.TrimSuffix(strings.TrimRight(v.text, "0"), ".")) // in JSON, 1.000 can only be one
 	}
 	return pasted.Whole(v.text)
 }

@@ -11,15 +11,39 @@ import (
 // Some expressions are smooth, or cheap, where their parts are not, so scope is first asked for these
 // compound names: "r^2", "cos(r)", "sin(r)", "cosh(r)", "sinh(r)" and "log(det)". An even power of r,
 // however it is spread over a product, is built from "r^2", and one of sin r or sinh r from "cos(r)"
-// or "cosh(r)". What scope declines is built from its parts.
+// or "cosh(r)", unless f divides by such a power or takes its logarithm. What scope declines is built
+// from its parts.
 func (f *Formula) Build(scope func(name string) (lanes.Num, bool)) lanes.Num {
 	b := builder{scope: scope, built: map[*node]lanes.Num{}}
+	b.singular = b.isSingular(f.root)
 	return b.build(f.root)
 }
 
 type builder struct {
 	scope func(string) (lanes.Num, bool)
 	built map[*node]lanes.Num
+	// singular keeps r and sin r as they are. Only they hold their relative accuracy at the centre,
+	// which sin²r / r² needs.
+	singular bool
+}
+
+// vanishing are the factors that are 0 at the centre, and smooth there only in even powers.
+var vanishing = []string{"r", "sin(r)", "sinh(r)"}
+
+func (b builder) isSingular(root *node) (singular bool) {
+	root.walk(func(n *node) {
+		for _, factor := range vanishing {
+			switch {
+			case n.op == opDiv:
+				singular = singular || b.degree(n.args[1], factor) > 0
+			case n.op == opPow:
+				singular = singular || b.degree(n, factor) <= 0 && b.degree(n.args[0], factor) > 0
+			case n.op == opCall && (n.name == "sqrt" || n.name == "log"):
+				singular = singular || b.degree(n.args[0], factor) > 0
+			}
+		}
+	})
+	return singular
 }
 
 func (b builder) build(n *node) lanes.Num {
@@ -84,7 +108,7 @@ func (b builder) compound(n *node) (lanes.Num, bool) {
 			return b.scope(name)
 		}
 	case opMul, opDiv, opPow:
-		for _, factor := range []string{"r", "sin(r)", "sinh(r)"} {
+		for _, factor := range vanishing {
 			if value, ok := b.evenPower(n, factor); ok {
 				return value, true
 			}
@@ -107,11 +131,7 @@ func (n *node) spelling() string {
 // evenPower builds the product n as (factor²)ᵏ times the rest.
 func (b builder) evenPower(n *node, factor string) (lanes.Num, bool) {
 	degree := b.degree(n, factor)
-	if degree <= 0 || math.Mod(degree, 2) != 0 {
-		return lanes.Num{}, false
-	}
-	// 1 − cos²r has no relative accuracy near r = 0, which sin²r / r² needs.
-	if factor != "r" && b.degree(n, "r") < 0 {
+	if b.singular || degree <= 0 || math.Mod(degree, 2) != 0 {
 		return lanes.Num{}, false
 	}
 	square, ok := b.square(factor)

@@ -10,6 +10,8 @@ import (
 	"strings"
 	"unicode"
 
+	"golang.org/x/text/unicode/norm"
+
 	"example.com/langevinlab/internal/formula"
 	"example.com/langevinlab/internal/suggest"
 	"example.com/langevinlab/lanes"
@@ -19,6 +21,7 @@ var (
 	plainNumber  = regexp.MustCompile(`^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$`)
 	decimalComma = regexp.MustCompile(`^[-+]?\d*,\d+([eE][-+]?\d+)?$`)
 	timesTen     = regexp.MustCompile(`^(.*\d) ?[*x×·] ?10(?:\^|\*\*)[({]?([-+]?\d+)[)}]?$`)
+	raised       = regexp.MustCompile(`[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+$`)
 	// Digits in groups, by each mark that separates them. Commas may group in twos, as in India.
 	commaGroups = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}(,\d{2,3})*,\d{3}(\.\d*)?$`)
 	pointGroups = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}(\.\d{3})+(,\d+)?$`)
@@ -61,7 +64,8 @@ func Number(text string) (float64, error) {
 	if oneGroup.MatchString(text) && strings.Contains(text, ",") {
 		return 0, groupOrFraction(text)
 	}
-	if parts := timesTen.FindStringSubmatch(text); parts != nil {
+	lowered := raised.ReplaceAllStringFunc(text, func(exponent string) string { return "^" + tidy(norm.NFKC.String(exponent)) })
+	if parts := timesTen.FindStringSubmatch(lowered); parts != nil {
 		// As one literal it is rounded once: 3×10^-1 is then exactly 0.3.
 		if literal := ungroup(parts[1]) + "e" + parts[2]; plainNumber.MatchString(literal) {
 			return Number(literal)

@@ -13,7 +13,7 @@ var (
 	scalar   = regexp.MustCompile(`\b(?:np|numpy)\.(?:float|int)\d*\(([^()]*)\)`)
 	wrapper  = regexp.MustCompile(`\b(?:(?:np|numpy|jnp|torch)\.)?(?:[aA]rray|asarray|[mM]atrix|tensor|c|rbind|cbind)\s*\(`)
 	// An operator inside an entry, with any spaces round it.
-	operator = regexp.MustCompile(` *([*/^×·]) *`)
+	operator = regexp.MustCompile(` *([*/^×·]|\bx\b) *`)
 )
 
 func withoutPreamble(text string) string {
