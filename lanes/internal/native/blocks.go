@@ -3,7 +3,6 @@ package native
 import (
 	"slices"
 
-	"example.com/langevinlab/lanes/internal/op"
 	"example.com/langevinlab/lanes/internal/tape"
 	"example.com/langevinlab/lanes/internal/x86"
 )
@@ -53,9 +52,9 @@ func (g *generator) inlineBlock(begin, end int) {
 	for r, v := range wanted {
 		saved[r] = v != none && g.values[v].saved
 	}
-	for v := tape.Value(end - 1); g.tape[v].Op == op.Rarely; v-- {
+	for v, _ := resultsOf(g.tape, begin); v < end; v++ {
 		if r := slices.Index(wanted, g.tape[v].Args[2]); r >= 0 {
-			wanted[r] = v
+			wanted[r] = tape.Value(v)
 		}
 	}
 	g.asm.UnlessZero(func() {

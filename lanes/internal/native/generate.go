@@ -58,18 +58,21 @@ const columnBytes = op.Width * 8
 
 type generator struct {
 	registers
-	plan    plan
-	narrow  bool
-	loopTop int
-	depth   int // of lists, now and at most
-	deepest int
+	narrow    bool
+	cutBefore []bool // by position
+	loopTop   int    // where the open segment's code starts, or 0
+	depth     int    // of lists, now and at most
+	deepest   int
 }
 
 // Generate translates t. Narrow code runs only the first vector.
 func Generate(t tape.Tape, set InstructionSet, narrow bool) *Code {
 	asm := &x86.Assembler{EVEX: set == AVX512, Code: make([]byte, 0, 10*len(t))}
-	t, p := schedule(t, narrow)
-	g := &generator{registers: newRegisters(asm, t), plan: p, narrow: narrow}
+	t = interleave(t)
+	g := &generator{registers: newRegisters(asm, t), narrow: narrow}
+	if !narrow {
+		g.cutBefore = findCuts(t)
+	}
 	g.function()
 	code := &Code{Text: asm.Code, ScratchWords: g.scratchColumns * op.Width, Group: groupSize(g.scratchColumns + t.Columns())}
 	code.ListWords = (g.deepest + 1) * (op.Width/int(set) + 2)
@@ -105,14 +108,14 @@ func (g *generator) sequence(from, to int) {
 		if in.Op.Arity() == 0 {
 			continue
 		}
-		if g.plan.cutBefore[i] {
+		if !g.narrow && g.cutBefore[i] {
 			g.closeLoop()
 		}
 		g.openLoop(i)
 		switch {
 		case in.Op != op.Begin:
 			g.instruction(tape.Value(i))
-		case g.plan.listed[i]:
+		case !g.narrow && isListed(g.tape, i):
 			g.listedBlock(i, int(in.N))
 			i = int(in.N)
 		default:
@@ -127,21 +130,30 @@ func (g *generator) openLoop(i int) {
 	if g.loopTop != 0 {
 		return
 	}
-	g.segmentEnd = g.plan.segmentEnd(i)
 	if g.narrow {
-		g.loopTop = len(g.asm.Code)
+		g.segmentEnd, g.loopTop = len(g.tape), len(g.asm.Code)
 		return
 	}
+	g.segmentEnd = g.endOfSegment(i)
 	for _, v := range g.worthPinning(i) {
 		g.pin(v)
 	}
 	g.asm.Integer(x86.MoveFrom, cursor, list.Operand())
-	if end := g.segmentEnd; end < len(g.tape) && g.plan.listed[end] {
+	if end := g.segmentEnd; end < len(g.tape) && isListed(g.tape, end) {
 		g.asm.Integer(x86.Address, nextListEnd, x86.At(listEnd, 8))
 	}
 	g.loopTop = len(g.asm.Code)
 	g.asm.Integer(x86.MoveFrom, scratchAt, x86.At(cursor, 0))
 	g.asm.Sum(columnsAt, scratchAt, distance)
+}
+
+// endOfSegment returns the position of the next cut, or of the next edge of a listed block.
+func (g *generator) endOfSegment(start int) int {
+	i := start
+	for i < len(g.tape) && !isListed(g.tape, i) && g.tape[i].Op != op.End && (i == start || !g.cutBefore[i]) {
+		i = unitEnd(g.tape, i) + 1
+	}
+	return i
 }
 
 func (g *generator) closeLoop() {

@@ -14,9 +14,6 @@ const fewestFree = 6
 // worthPinning returns the constants to load before the loop of the segment that starts at a
 // position: the most used, for as many registers as the segment's usual path leaves idle.
 func (r *registers) worthPinning(start int) []tape.Value {
-	if Knobs["pin"] == 0 {
-		return nil
-	}
 	var constants []tape.Value
 	uses, live, peak := map[tape.Value]int{}, map[tape.Value]bool{}, 0
 	for i := start; i < r.segmentEnd; i++ {
@@ -43,6 +40,6 @@ func (r *registers) worthPinning(start int) []tape.Value {
 		}
 	}
 	slices.SortStableFunc(constants, func(a, b tape.Value) int { return cmp.Compare(uses[b], uses[a]) })
-	idle := len(r.holder) - max(peak+Knobs["spare"], fewestFree)
+	idle := len(r.holder) - max(peak+1, fewestFree)
 	return constants[:min(max(idle, 0), len(constants))]
 }

@@ -2,7 +2,8 @@
 //
 // One step of one vector is a long chain of dependent operations, which would leave the processor
 // waiting. So the tape is cut into short segments, and each segment loops over all the vectors: the
-// processor then overlaps several turns of the loop by itself.
+// processor then overlaps several turns of the loop by itself. (Interleaving two vectors in the
+// code instead was no faster, since it halves the registers.)
 package native
 
 import (

@@ -73,6 +73,21 @@ func (l *layout) write(v Value) {
 	l.tape = append(l.tape, renumber(l.code[v], l.position))
 }
 
+// Reorder returns the instructions in the given order, which must keep the promises of a [Tape].
+func (t Tape) Reorder(order []Value) Tape {
+	position, reordered := make([]Value, len(t)), make(Tape, len(t))
+	for to, from := range order {
+		position[from] = Value(to)
+	}
+	for from, in := range t {
+		if in.Op == op.Begin {
+			in.N = uint64(position[in.N])
+		}
+		reordered[position[from]] = renumber(in, position)
+	}
+	return reordered
+}
+
 func renumber(in Instruction, position []Value) Instruction {
 	for i, arg := range in.Operands() {
 		in.Args[i] = position[arg]
