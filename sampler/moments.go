@@ -43,3 +43,27 @@ func momentsOf(values []float64) Moments {
 	}
 	return m
 }
+
+// JointMoments are the count, the means and the sums of products of deviations of triples.
+type JointMoments struct {
+	N    int64
+	Mean [3]float64
+	M2   [3][3]float64
+}
+
+func (m JointMoments) merge(other JointMoments) JointMoments {
+	if other.N == 0 {
+		return m
+	}
+	merged := JointMoments{N: m.N + other.N}
+	share := float64(other.N) / float64(merged.N)
+	for i := range m.Mean {
+		gap := other.Mean[i] - m.Mean[i]
+		merged.Mean[i] = m.Mean[i] + float64(gap*share)
+		for j := range m.Mean {
+			spread := float64(gap * (other.Mean[j] - m.Mean[j]) * share * float64(m.N))
+			merged.M2[i][j] = m.M2[i][j] + other.M2[i][j] + spread
+		}
+	}
+	return merged
+}

@@ -1,5 +1,7 @@
 package sampler
 
+import "slices"
+
 // Summary is what is kept of some trajectories of one task. Its size is bounded whatever their
 // number. The zero value is the summary of none.
 type Summary struct {
@@ -27,14 +29,16 @@ type Summary struct {
 	Stiffness Moments
 
 	// Observable and Radius count f and r at the end points, or along thinned trajectories.
+	// A long average counts the samples of a dropped trajectory up to the stretch that lost it.
 	Observable, Radius Histogram
-	// Points are the first [MaxPoints] of those points, in the spec's coordinates.
+	// Points are some of those points, in the spec's coordinates: [MaxPoints] of them at most, and
+	// fewer when a point has more than nine coordinates.
 	Points [][]float64
 
 	// Halves and Within are over half trajectories of an average, two a trajectory: their means,
 	// and their variances of f. Split R-hat follows from them.
 	Halves, Within Moments
-	// Chains are the first [MaxChains] kept trajectories of an average.
+	// Chains are those kept of the first [MaxChains] trajectories of an average.
 	Chains []Chain
 	// Controls are the joint moments of three numbers a trajectory: its mean of f, and its means of
 	// ⟨∇f, ξ⟩ and ⟨∇φ, ξ⟩, ξ being the next step's noise. The last two have mean zero exactly.
@@ -63,24 +67,63 @@ type Chain struct {
 	Blocks     []float64
 	// Trace is f at the end of each block.
 	Trace []float64
+	// Accepted is the share of Metropolis proposals accepted in each block.
+	Accepted []float64
 	// Opening, in the first chain alone, is f every OpeningSteps steps from the burn-in onwards:
 	// a finer view for the autocorrelation plot.
 	Opening      []float64
 	OpeningSteps int64
 }
 
-// JointMoments are the count, the means and the sums of products of deviations of triples.
-type JointMoments struct {
-	N    int64
-	Mean [3]float64
-	M2   [3][3]float64
+// cloudRoom is the most points kept, when each has so many coordinates.
+func cloudRoom(coordinates int) int { return min(MaxPoints, 9*MaxPoints/max(coordinates, 1)) }
+
+// Merge adds the trajectories that come next. Merging in shard order gives the same bits always.
+func (s *Summary) Merge(next Summary) {
+	s.Trajectories += next.Trajectories
+	s.Overflowed += next.Overflowed
+	s.Escaped += next.Escaped
+	s.Steps += next.Steps
+	s.Value = s.Value.Merge(next.Value)
+	s.Tests = mergeEach(s.Tests, next.Tests, Moments.Merge)
+	s.Acceptance = s.Acceptance.Merge(next.Acceptance)
+	s.Path = mergeEach(s.Path, next.Path, Checkpoint.merge)
+	s.Stiffness = s.Stiffness.Merge(next.Stiffness)
+	s.Observable = s.Observable.merge(next.Observable)
+	s.Radius = s.Radius.merge(next.Radius)
+	if len(next.Points) > 0 {
+		s.Points = appendUpTo(s.Points, next.Points, cloudRoom(len(next.Points[0])))
+	}
+	s.Halves = s.Halves.Merge(next.Halves)
+	s.Within = s.Within.Merge(next.Within)
+	s.Chains = appendUpTo(s.Chains, next.Chains, MaxChains)
+	s.Controls = s.Controls.merge(next.Controls)
 }
 
-// Histogram counts values in bins whose width is a power of two, so that any two merge exactly.
-// Bin i is [(First+i)·Width, (First+i+1)·Width). Below and Above count outliers beyond the bins.
-type Histogram struct {
-	Width        float64
-	First        int64
-	Counts       []int64
-	Below, Above int64
+// Clone returns a summary that can be merged into without changing s. Merging replaces slices and
+// never writes into them, so the two may share them.
+func (s Summary) Clone() Summary { return s }
+
+func mergeEach[T any](a, b []T, merge func(T, T) T) []T {
+	if len(b) == 0 {
+		return a
+	}
+	merged := make([]T, max(len(a), len(b)))
+	copy(merged, a)
+	for i := range b {
+		merged[i] = merge(merged[i], b[i])
+	}
+	return merged
+}
+
+func appendUpTo[T any](a, b []T, room int) []T {
+	return append(slices.Clip(a), b[:min(len(b), max(room-len(a), 0))]...)
+}
+
+func (c Checkpoint) merge(next Checkpoint) Checkpoint {
+	return Checkpoint{
+		Step:  next.Step,
+		Value: c.Value.Merge(next.Value), Change: c.Change.Merge(next.Change),
+		Potential: c.Potential.Merge(next.Potential), PotentialChange: c.PotentialChange.Merge(next.PotentialChange),
+	}
 }

@@ -22,6 +22,9 @@ type Task struct {
 	// Unbiased runs the Metropolis scheme, with the exponential map and Gaussian noise, whatever
 	// the spec says. It needs a manifold with an exponential map.
 	Unbiased bool `json:"unbiased,omitempty"`
+	// Scatter spreads the starts, to find modes that the spec's start never reaches: trajectory i
+	// first diffuses, roughly and with no drift, for a time Scatter / 4^(i mod 8).
+	Scatter float64 `json:"scatter,omitempty"`
 	// Tests are further observables, as formulas.
 	Tests []string `json:"tests,omitempty"`
 }

@@ -1,0 +1,202 @@
+package sampler
+
+import (
+	"math"
+	"slices"
+
+	"example.com/langevinlab/internal/linear"
+	"example.com/langevinlab/lanes"
+	"example.com/langevinlab/spec"
+)
+
+// batch moves some trajectories of a task together, one a lane, and takes notes on the way.
+type batch struct {
+	*kernel
+	task  Task
+	seed  uint64
+	start []float64 // the state at step 0
+
+	size     int
+	schedule schedule
+	step     int64
+	cols     []lanes.Column
+	notes    notes
+	seen     samples
+}
+
+// rows are copies of a column at several steps.
+type rows [][]float64
+
+func (r rows) lane(lane int) (values []float64) {
+	for _, row := range r {
+		values = append(values, row[lane])
+	}
+	return values
+}
+
+// notes are kept by lane, so that a trajectory dropped later can be left out of them.
+type notes struct {
+	values, potentials, stiffnesses rows // at the checkpoints
+	firstHalf                       rows // colSum and colSquares half-way
+	blockSums, blockRejections      rows
+	trace, opening                  rows
+	testSums                        rows
+}
+
+func (m *Model) newBatch(k *kernel, t Task) *batch {
+	return &batch{
+		kernel: k, task: t, seed: *m.spec.Seed,
+		start: lanes.Eval(k.manifold.Place(linear.Constants(m.spec.Start)).State()...),
+		cols:  make([]lanes.Column, k.columns),
+	}
+}
+
+// reset puts the trajectories first…first+size−1 at the start.
+func (b *batch) reset(first int64, size int) {
+	b.size, b.step = size, 0
+	clear(b.cols[colClock:colValue])
+	for lane := range size {
+		lanes.Seed(b.cols[colStream:colClock], lane, b.seed, uint64(b.task.Stream), uint64(first)+uint64(lane))
+	}
+	for i, value := range b.start {
+		for lane := range size {
+			b.cols[colState+i][lane] = value
+		}
+	}
+	if b.task.Scatter > 0 {
+		const steps = 4
+		for lane := range size {
+			b.cols[colPivot][lane] = math.Ldexp(math.Sqrt(b.task.Scatter/steps), -int((first+int64(lane))%8))
+		}
+		b.scatter().Run(b.cols, size, steps)
+	}
+}
+
+func (b *batch) begin(first int64, size int) {
+	b.reset(first, size)
+	b.schedule = newSchedule(b.task, first, int64(cloudRoom(b.columns-b.colCoordinates)))
+	b.notes = notes{testSums: make(rows, len(b.tests))}
+	for i := range b.notes.testSums {
+		b.notes.testSums[i] = make([]float64, size)
+	}
+	b.pause()
+}
+
+func (b *batch) run(program func() *lanes.Program) { program().Run(b.cols, b.size, 1) }
+
+func (b *batch) column(c int) []float64 { return b.cols[c][:b.size] }
+
+// advance takes steps without pausing.
+func (b *batch) advance(to int64) {
+	whole := to - b.step
+	shortened := b.lastStep != nil && to == b.task.Steps() && whole > 0
+	if shortened {
+		whole--
+	}
+	if whole > 0 {
+		b.kernel.step().Run(b.cols, b.size, int(whole))
+	}
+	if shortened {
+		b.run(b.lastStep)
+	}
+	b.step = to
+}
+
+func (b *batch) runTo(end int64) {
+	for b.step < end {
+		b.advance(min(b.schedule.after(b.step), end))
+		b.pause()
+	}
+}
+
+// pause takes the notes that are due at this step.
+func (b *batch) pause() {
+	s, n := &b.schedule, &b.notes
+	_, checkpoint := slices.BinarySearch(s.checkpoints, b.step)
+	if b.step == 0 && !checkpoint && !b.task.Average {
+		return
+	}
+	b.run(b.observe)
+	note := func(to *rows, column, size int) { *to = append(*to, slices.Clone(b.column(column)[:size])) }
+	if checkpoint {
+		note(&n.values, colValue, b.size)
+		note(&n.potentials, colPotential, b.size)
+		if 2*b.step >= s.end {
+			b.run(b.probe)
+			note(&n.stiffnesses, colStiffness, b.size)
+		}
+	}
+	if b.task.Average && b.step == s.burnIn {
+		clear(b.cols[colRejections:colValue])
+		b.cols[colPivot] = b.cols[colValue]
+	}
+	if b.task.Average && b.step == s.half {
+		note(&n.firstHalf, colSum, b.size)
+		note(&n.firstHalf, colSquares, b.size)
+	}
+	if s.blocks.has(b.step) {
+		note(&n.blockSums, colSum, min(b.size, MaxChains))
+		if b.spec.Scheme == spec.Metropolis {
+			note(&n.blockRejections, colRejections, min(b.size, MaxChains))
+		}
+		note(&n.trace, colValue, min(b.size, MaxChains))
+	}
+	if s.opening.has(b.step) {
+		note(&n.opening, colValue, 1)
+	}
+	if s.samples.has(b.step) {
+		b.sample()
+	}
+}
+
+func (b *batch) sample() {
+	for i, sums := range b.notes.testSums {
+		for lane, value := range b.column(b.colTests + i) {
+			sums[lane] += value
+		}
+	}
+	b.seen.values = append(b.seen.values, b.column(colValue)...)
+	b.seen.radii = append(b.seen.radii, b.column(colRadius)...)
+	if b.schedule.cloud.has(b.step) {
+		b.seen.points = append(b.seen.points, b.points()...)
+	}
+}
+
+// points returns where the trajectories are, with nil for the dropped. It follows observe.
+func (b *batch) points() [][]float64 {
+	b.run(b.locate)
+	points := make([][]float64, b.size)
+	for lane, fate := range b.column(colFate) {
+		if fate == kept {
+			points[lane] = b.lane(lane, b.colCoordinates, b.columns)
+		}
+	}
+	return points
+}
+
+// lane returns one lane's values in the columns first…end−1.
+func (b *batch) lane(lane, first, end int) []float64 {
+	values := make([]float64, end-first)
+	for i := range values {
+		values[i] = b.cols[first+i][lane]
+	}
+	return values
+}
+
+// visit goes over all that one stretch hands to the next.
+func (b *batch) visit(c *codec) {
+	c.int(&b.step)
+	for column := range b.colTests {
+		for lane := range b.size {
+			c.float(&b.cols[column][lane])
+		}
+	}
+	n := &b.notes
+	for _, r := range []*rows{
+		&n.values, &n.potentials, &n.stiffnesses, &n.firstHalf,
+		&n.blockSums, &n.blockRejections, &n.trace, &n.opening, &n.testSums,
+	} {
+		visitSlice(c, r, c.floats)
+	}
+	b.seen.visit(c)
+}

@@ -1,0 +1,182 @@
+package sampler
+
+import (
+	"math"
+	"sync"
+
+	"example.com/langevinlab/geometry"
+	"example.com/langevinlab/internal/linear"
+	"example.com/langevinlab/lanes"
+	"example.com/langevinlab/spec"
+)
+
+// The columns of a batch. The point's state, the tests and the coordinates follow these.
+const (
+	colStream = 0
+	// Counted by the step.
+	colClock      = lanes.StreamSlots + iota - 1 // steps taken, kept only for a typed drift
+	colEscaped                                   // 1 once outside the rejection radius
+	colRejections                                // of Metropolis proposals
+	colPivot                                     // f at the end of the burn-in: sums about it keep their digits
+	colSum                                       // Σ (f − pivot)
+	colSquares                                   // Σ (f − pivot)²
+	colControlF                                  // Σ ⟨∇f, √h ξ⟩
+	colControlPhi                                // Σ ⟨∇φ, √h ξ⟩
+	// Read off the point.
+	colValue
+	colPotential
+	colRadius
+	colFate
+	colStiffness
+	colState
+)
+
+// What colFate holds.
+const (
+	kept = iota
+	overflowed
+	escaped
+)
+
+// huge is the largest value kept: sums of many squares of it are still finite.
+const huge = 1e140
+
+// kernel is the compiled code for one problem at one step size.
+type kernel struct {
+	problem
+	// Where the columns of varying number begin, and how many there are in all.
+	colTests, colCoordinates, columns int
+	cost                              float64
+
+	step, lastStep, scatter func() *lanes.Program
+	// observe, probe and locate fill in the columns that are read off the point.
+	observe, probe, locate func() *lanes.Program
+}
+
+// updates maps columns to their new values.
+type updates map[int]lanes.Num
+
+func (u updates) with(first int, values ...lanes.Num) updates {
+	for i, value := range values {
+		u[first+i] = value
+	}
+	return u
+}
+
+func (u updates) add(column int, value lanes.Num) { u[column] = lanes.Slot(column).Add(value) }
+
+func slots(first, n int) geometry.Vec {
+	return linear.Build(n, func(i int) lanes.Num { return lanes.Slot(first + i) })
+}
+
+func indicator(m lanes.Mask) lanes.Num { return lanes.Select(m, linear.One, lanes.Num{}) }
+
+func newKernel(s spec.Spec, t Task, lastStep float64, backend lanes.Backend) (*kernel, error) {
+	p, err := newProblem(s, t)
+	if err != nil {
+		return nil, err
+	}
+	k := &kernel{problem: p}
+	k.colTests = colState + len(p.manifold.Place(slots(0, len(s.Start))).State())
+	k.colCoordinates = k.colTests + len(p.tests)
+	k.columns = k.colCoordinates + len(s.Start)
+
+	whenNeeded := func(trace func() updates) func() *lanes.Program {
+		return sync.OnceValue(func() *lanes.Program { return lanes.Record(trace()).Compile(backend) })
+	}
+	tape := lanes.Record(k.traceStep(t, t.H))
+	k.cost = float64(max(tape.Cost(), 1))
+	k.step = sync.OnceValue(func() *lanes.Program { return tape.Compile(backend) })
+	if lastStep != t.H {
+		k.lastStep = whenNeeded(func() updates { return k.traceStep(t, lastStep) })
+	}
+	k.scatter = whenNeeded(k.traceScatter)
+	k.observe = whenNeeded(k.traceObserve)
+	k.probe = whenNeeded(func() updates { return updates{colStiffness: k.stiffness(t.H)} })
+	k.locate = whenNeeded(func() updates { return updates{}.with(k.colCoordinates, k.point().Coordinates()...) })
+	return k, nil
+}
+
+// point is where the batch's trajectories are.
+func (k *kernel) point() geometry.Point {
+	return k.manifold.Restore(slots(colState, k.colTests-colState))
+}
+
+// traceMove runs the scheme from x, for a step of size h in a task of steps of size grid.
+func (k *kernel) traceMove(x geometry.Point, grid, h float64) (step, move) {
+	s := step{problem: k.problem, h: h, t: lanes.Slot(colClock).Scale(grid), random: lanes.NewStream(colStream)}
+	s.kick = noises[k.spec.Noise](s.random, k.manifold.Dim(), h)
+	return s, schemes[k.spec.Scheme](s, x)
+}
+
+func (k *kernel) traceStep(t Task, h float64) updates {
+	x := k.point()
+	s, m := k.traceMove(x, t.H, h)
+	u := updates{}.with(colStream, s.random.State()...).with(colState, m.to.State()...)
+	if len(k.drift) > 0 {
+		u.add(colClock, linear.One)
+	}
+	if k.spec.RejectRadius > 0 {
+		u[colEscaped] = indicator(k.hasEscaped(x))
+	}
+	if k.spec.Scheme == spec.Metropolis {
+		u.add(colRejections, indicator(m.rejected))
+	}
+	if t.Average {
+		f := k.observableAt(x)
+		deviation := f.value.Sub(lanes.Slot(colPivot))
+		u.add(colSum, deviation)
+		u.add(colSquares, deviation.Square())
+		if t.Controls {
+			noise := x.Frame(s.kick)
+			u.add(colControlF, f.gradient(1).Dot(noise))
+			u.add(colControlPhi, s.drift(x).Dot(noise).Scale(-2/h))
+		}
+	}
+	return u
+}
+
+// traceScatter is a step of noise alone, whose length each lane reads from colPivot.
+func (k *kernel) traceScatter() updates {
+	x, random := k.point(), lanes.NewStream(colStream)
+	kick := geometry.Vec(random.Normals(k.manifold.Dim())).Mul(lanes.Slot(colPivot))
+	return updates{}.with(colStream, random.State()...).with(colState, x.Retract(x.Frame(kick)).State()...)
+}
+
+// hasEscaped says whether x, or an earlier point, is outside the rejection radius.
+func (k *kernel) hasEscaped(x geometry.Point) lanes.Mask {
+	radius := k.spec.RejectRadius
+	if radius == 0 {
+		return lanes.Mask{}
+	}
+	return lanes.Const(radius * radius).Less(featureOrNaN(x, "r^2")).Or(lanes.Num{}.Less(lanes.Slot(colEscaped)))
+}
+
+func (k *kernel) traceObserve() updates {
+	x := k.point()
+	f := k.observableAt(x).value
+	sound := lanes.Abs(f).Less(lanes.Const(huge)).And(lanes.IsFinite(x.Coordinates().Norm2()))
+	u := updates{
+		colValue:     f,
+		colPotential: k.potentialAt(x).value,
+		colRadius:    featureOrNaN(x, "r"),
+		colFate: lanes.Select(k.hasEscaped(x), lanes.Const(escaped),
+			lanes.Select(sound, lanes.Const(kept), lanes.Const(overflowed))),
+	}
+	for i, test := range k.tests {
+		u[k.colTests+i] = k.evaluate(test, x, lanes.Num{}).value
+	}
+	return u
+}
+
+// stiffness is hL/2, where L is the curvature of φ along the drift step d. For a quadratic,
+// φ(x + d) − φ(x) = −2|d|²/h + L|d|²/2. It is NaN where d is too short for that to show.
+func (k *kernel) stiffness(h float64) lanes.Num {
+	x := k.point()
+	phi := k.potentialAt(x)
+	d := phi.gradient(-h / 2)
+	change := k.potentialAt(x.Retract(d)).value.Sub(phi.value)
+	value := lanes.Min(lanes.Max(change.Scale(h).Div(d.Norm2()).Plus(2), lanes.Const(-2)), lanes.Const(4))
+	measurable := lanes.Abs(phi.value).Plus(1).Scale(1e-10 * h).Less(d.Norm2())
+	return lanes.Select(measurable, value, lanes.Const(math.NaN()))
+}

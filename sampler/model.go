@@ -1,0 +1,114 @@
+// Package sampler makes a spec runnable. It traces one step of the Riemannian Langevin algorithm,
+// compiles it, and turns shards of trajectories into summaries that merge exactly.
+//
+// A spec gives the same bits on every back end, however its shards are spread.
+package sampler
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"sync"
+
+	lru "github.com/hashicorp/golang-lru/v2"
+
+	"example.com/langevinlab/lanes"
+	"example.com/langevinlab/spec"
+)
+
+// EngineVersion rises whenever some spec would give other bits. It is part of a run's id.
+const EngineVersion = 1
+
+// Model is a runnable spec. It is safe for concurrent use.
+type Model struct {
+	spec    spec.Spec
+	backend lanes.Backend
+	// problem is the part of the spec that the compiled code depends on.
+	problem string
+	kernels sync.Map // kernelKey → *kernel
+}
+
+type kernelKey struct {
+	problem string
+	backend lanes.Backend
+	task    string
+}
+
+// recentKernels lets runs that differ only in seed, start or length share their compiled code.
+var recentKernels, _ = lru.New[kernelKey, *kernel](48) // fails only for a size below 1
+
+// New checks s and returns its model. Code is compiled when first needed.
+func New(s spec.Spec, backend lanes.Backend) (*Model, error) {
+	s, err := s.Resolve()
+	if err != nil {
+		return nil, err
+	}
+	if backend, err = lanes.ParseBackend(string(backend)); err != nil {
+		return nil, err
+	}
+	problem, err := json.Marshal([]any{
+		s.Manifold, s.Dim, s.Surface, []float64(s.Centre), s.PotentialFormula(), s.Drift, s.Params,
+		s.Observable, s.Scheme, s.Retraction, s.Noise, s.RejectRadius,
+	})
+	return &Model{spec: s, backend: backend, problem: string(problem)}, err
+}
+
+func (m *Model) kernel(t Task) (*kernel, error) {
+	if !(t.H > 0 && t.Time > 0 && t.Trajectories >= 0) {
+		return nil, fmt.Errorf("sampler: a task needs h and time above 0, and trajectories; got %+v", t)
+	}
+	key := kernelKey{m.problem, m.backend, fmt.Sprintf("%x %x %t %t %t %q",
+		t.H, m.lastStep(t), t.Average, t.Controls, t.Unbiased, t.Tests)}
+	if k, ok := m.kernels.Load(key); ok {
+		return k.(*kernel), nil //nolint:forcetypeassert // nothing else is stored
+	}
+	k, ok := recentKernels.Get(key)
+	if !ok {
+		var err error
+		if k, err = newKernel(m.spec, t, m.lastStep(t), m.backend); err != nil {
+			return nil, err
+		}
+		recentKernels.Add(key, k)
+	}
+	m.kernels.Store(key, k)
+	return k, nil
+}
+
+// lastStep is the size of a trajectory's last step, which finite-time shortens to end at T.
+func (m *Model) lastStep(t Task) float64 {
+	left := t.Time - float64(float64(t.Steps()-1)*t.H)
+	if m.spec.Estimator != spec.FiniteTime || left >= t.H-float64(1e-12*t.Time) {
+		return t.H
+	}
+	return left
+}
+
+// StepCost returns the operations in one step of one trajectory, the same on every machine. It is
+// 0 for a task that cannot run.
+func (m *Model) StepCost(t Task) float64 {
+	k, err := m.kernel(t)
+	if err != nil {
+		return 0
+	}
+	return k.cost
+}
+
+// Run runs a whole task on the calling goroutine. If ctx ends, it returns what it has so far.
+func (m *Model) Run(ctx context.Context, t Task) (Summary, error) {
+	var total Summary
+	shards := m.Shards(t)
+	for shard := (Shard{Task: t}); shard.Index < shards; {
+		if err := ctx.Err(); err != nil {
+			return total, err
+		}
+		summary, carry, err := m.RunShard(shard)
+		if err != nil {
+			return total, err
+		}
+		if shard.Carry = carry; carry == nil {
+			total.Merge(summary)
+			shard.Index++
+		}
+	}
+	return total, nil
+}

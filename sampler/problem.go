@@ -1,0 +1,157 @@
+package sampler
+
+import (
+	"errors"
+	"math"
+	"slices"
+
+	"example.com/langevinlab/geometry"
+	"example.com/langevinlab/internal/formula"
+	"example.com/langevinlab/internal/linear"
+	"example.com/langevinlab/lanes"
+	"example.com/langevinlab/spec"
+)
+
+// problem is a spec with its formulas read and its manifold built.
+type problem struct {
+	spec     spec.Spec
+	manifold geometry.Manifold
+	// potential is 0 when there is a typed drift.
+	potential, observable *formula.Formula
+	drift, tests          []*formula.Formula
+}
+
+func newProblem(s spec.Spec, t Task) (problem, error) {
+	if t.Unbiased {
+		if s.Surface != nil || len(s.Drift) > 0 {
+			return problem{}, errors.New("sampler: an unbiased task needs an exponential map and a potential")
+		}
+		s.Scheme, s.Retraction, s.Noise = spec.Metropolis, spec.Exp, spec.GaussianNoise
+	}
+	var failure error
+	read := func(texts ...string) (formulas []*formula.Formula) {
+		for _, text := range texts {
+			f, err := s.Formula(text)
+			formulas, failure = append(formulas, f), errors.Join(failure, err)
+		}
+		return formulas
+	}
+	potential := s.PotentialFormula()
+	if potential == "" {
+		potential = "0"
+	}
+	p := problem{
+		spec: s, potential: read(potential)[0], observable: read(s.Observable)[0],
+		drift: read(s.Drift...), tests: read(t.Tests...),
+	}
+	config := geometry.Config{
+		Name: s.Manifold, Dim: s.Dim, Centre: s.Centre, Retraction: s.Retraction,
+		AnyFrame: s.Noise != spec.RademacherNoise,
+	}
+	if s.Surface != nil {
+		xyz, err := s.SurfaceFormulas()
+		config.Embedding, config.Periodic, failure = p.embedding(xyz), s.Surface.Periodic, errors.Join(failure, err)
+	}
+	if failure != nil {
+		return problem{}, failure
+	}
+	config.Radial = s.RejectRadius > 0 || usesRadius(p.potential) || slices.ContainsFunc(p.drift, usesRadius) ||
+		t.Average && usesRadius(p.observable)
+	manifold, err := geometry.New(config)
+	if err != nil {
+		return problem{}, err
+	}
+	config.Reach = reach(s.Noise, manifold.Dim(), t.H)
+	p.manifold, err = geometry.New(config)
+	return p, err
+}
+
+func usesRadius(f *formula.Formula) bool { return slices.Contains(f.Names(), "r") }
+
+// reach guesses a length that few steps exceed: that of the noise, and some more for the drift.
+func reach(noise string, q int, h float64) float64 {
+	spare := 1.0
+	if noise == spec.GaussianNoise {
+		spare = 3
+	}
+	return math.Sqrt(h) * (math.Sqrt(float64(q)) + spare)
+}
+
+func (p problem) embedding(xyz []*formula.Formula) func(u, v lanes.Num) geometry.Vec {
+	return func(u, v lanes.Num) geometry.Vec {
+		return linear.Build(len(xyz), func(i int) lanes.Num {
+			return xyz[i].Build(func(name string) (lanes.Num, bool) {
+				switch name {
+				case "u":
+					return u, true
+				case "v":
+					return v, true
+				}
+				value, ok := p.spec.Params[name]
+				return lanes.Const(value), ok
+			})
+		})
+	}
+}
+
+// field is a formula at a point, as a function of the manifold's features there.
+type field struct {
+	value     lanes.Num
+	variables []lanes.Num
+	features  []geometry.Feature
+	zero      geometry.Tangent
+}
+
+// evaluate builds f at x and time t.
+func (p problem) evaluate(f *formula.Formula, x geometry.Point, t lanes.Num) field {
+	at := field{zero: x.Frame(make(geometry.Vec, p.manifold.Dim()))}
+	known := map[string]lanes.Num{"t": t}
+	for name, value := range p.spec.Params {
+		known[name] = lanes.Const(value)
+	}
+	at.value = f.Build(func(name string) (lanes.Num, bool) {
+		if value, ok := known[name]; ok {
+			return value, true
+		}
+		feature, ok := x.Feature(name)
+		if ok {
+			known[name] = lanes.Variable(feature.Value)
+			at.variables, at.features = append(at.variables, known[name]), append(at.features, feature)
+		}
+		return known[name], ok
+	})
+	return at
+}
+
+// gradient returns scale·∇f by the chain rule through the features.
+func (f field) gradient(scale float64) geometry.Tangent {
+	sum := make(geometry.Tangent, len(f.zero))
+	for i, slope := range lanes.Gradient(f.value, f.variables) {
+		sum = sum.Add(f.features[i].Gradient().Mul(slope.Scale(scale)))
+	}
+	return sum
+}
+
+func (p problem) potentialAt(x geometry.Point) field { return p.evaluate(p.potential, x, lanes.Num{}) }
+
+func (p problem) observableAt(x geometry.Point) field {
+	return p.evaluate(p.observable, x, lanes.Num{})
+}
+
+// driftAt returns the drift's move over a step: −(h/2)∇φ, or h·a(t, x) for a typed one.
+func (p problem) driftAt(x geometry.Point, t lanes.Num, h float64) geometry.Tangent {
+	if len(p.drift) == 0 {
+		return p.potentialAt(x).gradient(-h / 2)
+	}
+	return x.Project(linear.Build(len(p.drift), func(i int) lanes.Num {
+		return p.evaluate(p.drift[i], x, t).value.Scale(h)
+	}))
+}
+
+// featureOrNaN returns the named feature's value, on manifolds that have it.
+func featureOrNaN(x geometry.Point, name string) lanes.Num {
+	if feature, ok := x.Feature(name); ok {
+		return feature.Value
+	}
+	return lanes.Const(math.NaN())
+}

@@ -1,0 +1,89 @@
+package sampler
+
+import (
+	"math"
+	"slices"
+)
+
+// ticks are the steps start + every, start + 2·every, …, count of them.
+type ticks struct{ start, every, count int64 }
+
+func (t ticks) has(step int64) bool {
+	return t.count > 0 && step > t.start && step <= t.start+t.every*t.count && (step-t.start)%t.every == 0
+}
+
+// after returns the first tick beyond step.
+func (t ticks) after(step int64) int64 {
+	if t.count == 0 || step >= t.start+t.every*t.count {
+		return math.MaxInt64
+	}
+	return t.start + (max(step-t.start, 0)/t.every+1)*t.every
+}
+
+// schedule says at which steps a batch pauses to be read.
+type schedule struct {
+	burnIn, half, end int64
+	checkpoints       []int64
+	// samples feed the histograms and tests, and some of them the cloud.
+	samples, cloud ticks
+	// blocks and opening are for the chains of an average.
+	blocks, opening ticks
+}
+
+const (
+	checkpointCount = 24
+	// The path follows the first trajectories, and one batch in several after them.
+	followedFirst, followedEvery = 16384, 16
+	// An average is thinned to about this many samples over all its trajectories.
+	sampleCount   = 1 << 17
+	blockCount    = 8192 // over all chains
+	openingLength = 4096
+)
+
+// newSchedule plans the batch that starts at trajectory first. The cloud may hold room points.
+func newSchedule(t Task, first, room int64) schedule {
+	s := schedule{burnIn: t.BurnInSteps(), end: t.Steps()}
+	if first < followedFirst || first/fullBatch%followedEvery == 0 {
+		// Quadratic spacing: most happens early.
+		for k := range int64(checkpointCount) {
+			s.checkpoints = append(s.checkpoints, s.end*k*k/((checkpointCount-1)*(checkpointCount-1)))
+		}
+		s.checkpoints = slices.Compact(s.checkpoints)
+	}
+	length := s.end - s.burnIn
+	s.samples = ticks{0, s.end, 1}
+	if t.Average {
+		s.half = s.burnIn + length/2
+		s.samples = s.spread(min(max(sampleCount/t.Trajectories, 4), sampleCount/8))
+	}
+	if each := min((room+t.Trajectories-1)/t.Trajectories, s.samples.count); first*each < room {
+		s.cloud = ticks{s.samples.start, s.samples.every * (s.samples.count / each), each}
+	}
+	if t.Average && first == 0 {
+		s.blocks = s.spread(min(blockCount/min(t.Trajectories, MaxChains), blockCount/4))
+		every := max(min(s.blocks.every/16, int64(0.05/t.H)), 1)
+		s.opening = ticks{s.burnIn, every, min(length/every, openingLength)}
+	}
+	return s
+}
+
+// spread returns at most n evenly spaced ticks after the burn-in.
+func (s schedule) spread(n int64) ticks {
+	length := s.end - s.burnIn
+	every := (length + n - 1) / n
+	return ticks{s.burnIn, every, length / every}
+}
+
+// after returns the first pause beyond step.
+func (s schedule) after(step int64) int64 {
+	next := min(s.end, s.samples.after(step), s.blocks.after(step), s.opening.after(step))
+	if i, _ := slices.BinarySearch(s.checkpoints, step+1); i < len(s.checkpoints) {
+		next = min(next, s.checkpoints[i])
+	}
+	for _, pause := range [...]int64{s.burnIn, s.half} {
+		if pause > step {
+			next = min(next, pause)
+		}
+	}
+	return next
+}

@@ -1,0 +1,126 @@
+package sampler
+
+import (
+	"fmt"
+	"math"
+
+	"example.com/langevinlab/lanes"
+)
+
+// Shard is a piece of a task: some of its trajectories, and how far they have got.
+type Shard struct {
+	Task  Task
+	Index int64
+	// Carry is nil, or what the last call of [Model.RunShard] on this shard returned.
+	Carry []byte
+}
+
+const (
+	// shardWork is the operations in a shard, or in a stretch of one: about 20 ms of a vector core.
+	shardWork = 4e8
+	// A batch is the trajectories that move together. A task of few has small ones, to spread.
+	fullBatch, smallBatch = 96, 32
+	// A batch of fewer lanes than this is bound by latency, and no faster.
+	fewestLanes = 16
+	// trajectoryWork is the operations spent on starting and reading a trajectory.
+	trajectoryWork = 1000
+	mostBatches    = 512
+)
+
+var _ [lanes.Width - fullBatch]struct{} // a batch must fit in a column
+
+// cut says how a task is divided. It depends on nothing but the spec and the task.
+type cut struct {
+	trajectories int64
+	batch        int64 // trajectories in a batch
+	full         int64 // trajectories in a shard, after the first few
+	stretch      int64 // the most steps in one call
+}
+
+func (k *kernel) cut(t Task) cut {
+	c := cut{trajectories: t.Trajectories, batch: fullBatch, stretch: t.Steps()}
+	if t.Trajectories < 8*fullBatch {
+		c.batch = smallBatch
+	}
+	stepWork := k.cost * float64(max(min(c.batch, t.Trajectories), fewestLanes))
+	batchWork := float64(stepWork*float64(t.Steps())) + float64(c.batch*trajectoryWork)
+	c.full = c.batch * int64(min(max(shardWork/batchWork, 1), mostBatches))
+	if batchWork > shardWork {
+		c.stretch = int64(math.Ceil(shardWork / stepWork))
+	}
+	return c
+}
+
+// opening returns the sizes of the first shards, which grow fourfold: the first frame comes soon.
+func (c cut) opening() (sizes []int64) {
+	for size := 2 * c.batch; size < c.full; size *= 4 {
+		sizes = append(sizes, size)
+	}
+	return sizes
+}
+
+func (c cut) shards() int64 {
+	count, left := int64(0), c.trajectories
+	for _, size := range c.opening() {
+		if left <= 0 {
+			break
+		}
+		count, left = count+1, left-size
+	}
+	return count + (max(left, 0)+c.full-1)/c.full
+}
+
+// span returns the first trajectory of a shard and the one after its last.
+func (c cut) span(index int64) (first, end int64) {
+	for _, size := range c.opening() {
+		if index == 0 {
+			return first, min(first+size, c.trajectories)
+		}
+		index, first = index-1, first+size
+	}
+	first += index * c.full
+	return first, min(first+c.full, c.trajectories)
+}
+
+// Shards returns the number of shards in a task. A task that cannot run has one, which says why.
+func (m *Model) Shards(t Task) int64 {
+	k, err := m.kernel(t)
+	if err != nil {
+		return 1
+	}
+	return k.cut(t).shards()
+}
+
+// RunShard does a bounded amount of a shard's work. If carry is nil the shard is finished.
+// Otherwise run it again with that carry; the summary is then provisional, of the shard so far, and
+// is for display only.
+func (m *Model) RunShard(shard Shard) (summary Summary, carry []byte, err error) {
+	t := shard.Task
+	k, err := m.kernel(t)
+	if err != nil {
+		return Summary{}, nil, err
+	}
+	c := k.cut(t)
+	if shard.Index < 0 || shard.Index >= c.shards() {
+		return Summary{}, nil, fmt.Errorf("sampler: no shard %d in a task of %d", shard.Index, c.shards())
+	}
+	b := m.newBatch(k, t)
+	first, end := c.span(shard.Index)
+	for ; first < end; first += c.batch {
+		b.begin(first, int(min(c.batch, end-first)))
+		// A shard of several stretches is a single batch.
+		if shard.Carry != nil {
+			if err := decode(shard.Carry, b.visit); err != nil {
+				return Summary{}, nil, err
+			}
+		}
+		b.runTo(min(b.step+c.stretch, t.Steps()))
+		summary.Merge(b.summarise())
+	}
+	b.seen.flush()
+	if b.step < t.Steps() {
+		carry = encode(b.visit)
+	}
+	summary.Merge(b.seen.Summary)
+	return summary, carry, nil
+}

@@ -1,0 +1,116 @@
+package sampler
+
+import (
+	"math"
+	"slices"
+
+	"example.com/langevinlab/spec"
+)
+
+// samples gathers what goes into the histograms and the cloud, over the batches of a shard.
+type samples struct {
+	Summary
+	// These are by sample and then by lane, for the present batch.
+	values, radii []float64
+	points        [][]float64
+	// These are of the trajectories that were kept.
+	keptValues, keptRadii []float64
+}
+
+// keep sets aside the present batch's samples of kept trajectories.
+func (s *samples) keep(fates []float64) {
+	for first := 0; first < len(s.values); first += len(fates) {
+		s.keptValues = appendKept(s.keptValues, s.values[first:], fates)
+		s.keptRadii = appendKept(s.keptRadii, s.radii[first:], fates)
+	}
+	for i, point := range s.points {
+		if point != nil && fates[i%len(fates)] == kept {
+			s.Points = append(s.Points, point)
+		}
+	}
+	s.values, s.radii, s.points = s.values[:0], s.radii[:0], nil
+}
+
+func (s *samples) flush() {
+	s.Merge(Summary{Observable: histogramOf(s.keptValues), Radius: histogramOf(s.keptRadii)})
+}
+
+// appendKept appends the values of the kept lanes, but for any that are NaN or huge.
+func appendKept(to, values, fates []float64) []float64 {
+	for lane, fate := range fates {
+		if fate == kept && math.Abs(values[lane]) < huge {
+			to = append(to, values[lane])
+		}
+	}
+	return to
+}
+
+// over returns the moments of a function of the lane, over the kept lanes.
+func (b *batch) over(value func(lane int) float64) Moments {
+	var values [fullBatch]float64
+	for lane := range b.size {
+		values[lane] = value(lane)
+	}
+	return b.moments(values[:])
+}
+
+func (b *batch) moments(values []float64) Moments {
+	var buffer [fullBatch]float64
+	return momentsOf(appendKept(buffer[:0], values, b.column(colFate)))
+}
+
+// summarise describes the batch as it stands, but for its samples, which it adds to b.seen.
+func (b *batch) summarise() Summary {
+	s := Summary{Steps: int64(b.size) * b.step}
+	fates := b.column(colFate)
+	if b.task.Average {
+		b.dropUnsoundAverages()
+	}
+	b.seen.keep(fates)
+	s.Path = b.path()
+	counted := b.step - b.schedule.burnIn
+	if b.step < b.schedule.end && (!b.task.Average || counted <= 0) {
+		// There is no estimate yet, but there is something to watch.
+		s.Points = slices.DeleteFunc(b.points(), func(p []float64) bool { return p == nil })
+		return s
+	}
+
+	s.Trajectories = int64(b.size)
+	for _, fate := range fates {
+		switch fate {
+		case overflowed:
+			s.Overflowed++
+		case escaped:
+			s.Escaped++
+		}
+	}
+	if b.task.Average {
+		b.summariseAverage(&s)
+	} else {
+		s.Value = b.moments(b.column(colValue))
+	}
+	samples := float64(min(counted/b.schedule.samples.every, b.schedule.samples.count))
+	for _, sums := range b.notes.testSums {
+		s.Tests = append(s.Tests, b.over(func(lane int) float64 { return sums[lane] / samples }))
+	}
+	if b.spec.Scheme == spec.Metropolis {
+		s.Acceptance = b.over(func(lane int) float64 { return 1 - b.cols[colRejections][lane]/float64(counted) })
+	}
+	for _, row := range b.notes.stiffnesses {
+		s.Stiffness = s.Stiffness.Merge(b.moments(row))
+	}
+	return s
+}
+
+func (b *batch) path() []Checkpoint {
+	path := make([]Checkpoint, len(b.notes.values))
+	for i := range path {
+		values, potentials := b.notes.values[i], b.notes.potentials[i]
+		path[i] = Checkpoint{Step: b.schedule.checkpoints[i], Value: b.moments(values), Potential: b.moments(potentials)}
+		if b.step == b.schedule.end {
+			path[i].Change = b.over(func(lane int) float64 { return b.cols[colValue][lane] - values[lane] })
+			path[i].PotentialChange = b.over(func(lane int) float64 { return b.cols[colPotential][lane] - potentials[lane] })
+		}
+	}
+	return path
+}
