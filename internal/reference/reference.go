@@ -17,7 +17,8 @@ type Value struct {
 // Curve is a density as a polyline, with X ascending.
 type Curve struct{ X, Y []float64 }
 
-// Test is a test function. Norm is an upper bound on its C² norm.
+// Test is a test function. Norm is an upper bound on its C² norm: the largest of |f|, |∇f| and the
+// operator norm of its Hessian, anywhere.
 type Test struct {
 	Formula string
 	Norm    float64
@@ -32,8 +33,25 @@ type Exact struct {
 	NotNormalisable bool
 }
 
-// Dictionary returns the test functions of a resolved spec.
-func Dictionary(spec.Spec) []Test { return nil }
-
-// Compute returns the exact values of a resolved spec.
-func Compute(context.Context, spec.Spec) Exact { return Exact{} }
+// Compute returns the exact values of a resolved spec: those of the target or, for the finite-time
+// estimator, of the diffusion at that time. Its work is bounded. If ctx ends first it returns nothing.
+func Compute(ctx context.Context, s spec.Spec) Exact {
+	p := newProblem(ctx, s)
+	if p == nil {
+		return Exact{}
+	}
+	observable := p.parse(s.Observable)
+	if observable == nil {
+		return Exact{}
+	}
+	compute := p.atEquilibrium
+	if s.Estimator == spec.FiniteTime {
+		compute = p.atFiniteTime
+	}
+	_, tests := p.dictionary()
+	exact := compute(observable, tests)
+	if ctx.Err() != nil {
+		return Exact{}
+	}
+	return exact
+}

@@ -1,0 +1,163 @@
+package reference
+
+import (
+	"context"
+	"slices"
+
+	"example.com/langevinlab/internal/formula"
+	"example.com/langevinlab/spec"
+)
+
+// problem is a resolved spec with its potential parsed.
+type problem struct {
+	spec.Spec
+	potential *formula.Formula
+	// variables names the entries of a point. A name that the manifold lacks is blank.
+	variables []string
+	embedding *embedding // of a surface
+	work      *work
+}
+
+// newProblem returns nil if s has no potential.
+func newProblem(ctx context.Context, s spec.Spec) *problem {
+	p := &problem{Spec: s, work: &work{ctx: ctx, left: budget}}
+	if p.potential = p.parse(s.PotentialFormula()); p.potential == nil {
+		return nil
+	}
+	names := slices.DeleteFunc(s.Names(), func(name string) bool { _, isParam := s.Params[name]; return isParam })
+	p.variables = make([]string, atCoordinates)
+	for _, name := range names {
+		if i := slices.Index([]string{"r", "tr", "det", "logdet", "x", "y", "z"}, name); i >= 0 {
+			p.variables[i] = name
+		} else if name != "t" {
+			p.variables = append(p.variables, name)
+		}
+	}
+	if s.Surface != nil {
+		p.embedding = p.newEmbedding(false)
+	}
+	return p
+}
+
+// parse returns nil if text is no formula on this manifold.
+func (p *problem) parse(text string) *formula.Formula {
+	f, err := formula.ParseGenerated(text, p.Names())
+	if err != nil {
+		return nil
+	}
+	return f
+}
+
+// function is a formula ready to be evaluated at a point.
+type function = func(point []float64) float64
+
+func (p *problem) compile(f *formula.Formula) function { return f.Func(p.variables, p.Params) }
+
+// needs says which names some formulas use.
+type needs struct {
+	radius, trace, det bool
+	coordinates        []int // ascending
+}
+
+func (p *problem) needsOf(formulas ...*formula.Formula) needs {
+	var n needs
+	for _, f := range formulas {
+		for _, name := range f.Names() {
+			switch i := slices.Index(p.variables, name); {
+			case i >= atCoordinates:
+				n.coordinates = append(n.coordinates, i-atCoordinates)
+			case i >= atXYZ:
+				n.coordinates = append(n.coordinates, i-atXYZ)
+			case i == atRadius:
+				n.radius = true
+			case i == atTrace:
+				n.trace = true
+			case i == atDet || i == atLogDet:
+				n.det = true
+			}
+		}
+	}
+	slices.Sort(n.coordinates)
+	n.coordinates = slices.Compact(n.coordinates)
+	return n
+}
+
+// integrand is a density and some observables, on a chart.
+type integrand struct {
+	chart
+	potential, observables, landmarks []function // the potential is the sum of its terms
+
+	point point
+	work  *work
+	cost  int // of one evaluation
+}
+
+func (p *problem) newIntegrand(c chart, potential, observables []*formula.Formula) *integrand {
+	const mostLandmarks = 24
+	f := &integrand{chart: c, point: make(point, len(p.variables)), work: p.work, cost: 100 + 3*len(p.variables)}
+	f.axes = slices.Clone(c.axes)
+	for i, a := range f.axes {
+		f.axes[i] = a.prepared(len(f.axes))
+	}
+	marked := map[string]bool{}
+	compile := func(formulas []*formula.Formula) (functions []function) {
+		for _, each := range formulas {
+			functions = append(functions, p.compile(each))
+			f.cost += 10 + 7*each.Size()
+			for _, mark := range each.Landmarks() {
+				if len(marked) < mostLandmarks && !marked[mark.String()] {
+					marked[mark.String()] = true
+					f.landmarks = append(f.landmarks, p.compile(mark))
+				}
+			}
+		}
+		return functions
+	}
+	f.observables = compile(observables)
+	f.potential = compile(potential)
+	return f
+}
+
+// locate moves f.point to t, and returns the logarithm of the volume element.
+func (f *integrand) locate(t []float64) float64 {
+	f.work.spend(f.cost)
+	return f.place(t, f.point)
+}
+
+// logDensity moves f.point to t. Where the potential is undefined the density is zero.
+func (f *integrand) logDensity(t []float64) float64 {
+	log := f.locate(t)
+	for _, term := range f.potential {
+		log -= term(f.point)
+	}
+	if log > -inf {
+		return log
+	}
+	return -inf
+}
+
+// budget bounds the work on one spec. A unit is about a nanosecond, but is counted and never timed,
+// so that results do not depend on the machine's speed.
+const budget = 2e9
+
+type work struct {
+	ctx         context.Context
+	left, calls int
+}
+
+func (w *work) spend(units int) {
+	w.left -= units
+	if w.calls++; w.calls%4096 == 0 && w.ctx.Err() != nil {
+		w.left = 0
+	}
+}
+
+func (w *work) isSpent() bool { return w.left <= 0 }
+
+// within runs task on at most a share of the whole budget.
+func (w *work) within(share float64, task func()) {
+	reserve := max(w.left-int(share*budget), 0)
+	w.left -= reserve
+	task()
+	w.left += reserve
+}
