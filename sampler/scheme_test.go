@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 	"testing"
+
+	"gonum.org/v1/gonum/integrate/quad"
 )
 
 // bias runs a time average with control variates, and returns its error and standard error.
@@ -24,7 +26,13 @@ func TestUnadjustedSchemesAreOfFirstOrder(t *testing.T) {
 	const sphere = `"target": "von-mises-fisher", "params": {"lambda": 2}, "observable": "z"`
 	sphereMean := 1/math.Tanh(2) - 0.5
 	const spd = `"manifold": "spd", "dim": 2, "target": "gaussian", "params": {"sigma": 1}, "observable": "logdet^2"`
-	const rotation = `"manifold": "rotation", "target": "von-mises-fisher", "params": {"lambda": 1}, "observable": "tr"`
+	// At λ = 1 the Cayley map's shortening of steps all but cancels C₁, so this target is sharper.
+	const rotation = `"manifold": "rotation", "target": "von-mises-fisher", "params": {"lambda": 3}, "observable": "cos(r)"`
+	moment := func(power float64) float64 {
+		return quad.Fixed(func(r float64) float64 {
+			return math.Pow(math.Cos(r), power) * math.Exp(6*math.Cos(r)) * (1 - math.Cos(r))
+		}, 0, math.Pi, 64, nil, 0)
+	}
 	for _, c := range []struct {
 		target, step string
 		exact        float64
@@ -39,7 +47,7 @@ func TestUnadjustedSchemesAreOfFirstOrder(t *testing.T) {
 		{sphere, `"retraction": "projection"`, sphereMean},
 		{spd, `"scheme": "euler"`, 2}, // log det X is normal, with variance mσ²
 		{spd, `"retraction": "projection"`, 2},
-		{rotation, `"retraction": "projection"`, 1.3087893730662505},
+		{rotation, `"retraction": "projection"`, moment(1) / moment(0)},
 	} {
 		t.Run(c.target[:16]+c.step, func(t *testing.T) {
 			t.Parallel()
