@@ -9,6 +9,7 @@ import (
 	"log/slog"
 	"net"
 	"net/http"
+	"sync"
 	"time"
 
 	"example.com/langevinlab/jobs"
@@ -105,6 +106,7 @@ func newServer(config Config, limits limits) (*server, error) {
 const shutdownGrace = 5 * time.Second
 
 func (s *server) serve(ctx context.Context, listener net.Listener) error {
+	var unused sync.Map // of connections that have sent no request yet
 	httpServer := &http.Server{
 		Handler:           s.routes(),
 		ReadHeaderTimeout: 10 * time.Second,
@@ -113,7 +115,20 @@ func (s *server) serve(ctx context.Context, listener net.Listener) error {
 		IdleTimeout:       2 * time.Minute,
 		MaxHeaderBytes:    4 * maxBodyBytes, // a long link holds a whole spec, percent-encoded
 		ErrorLog:          slog.NewLogLogger(s.log.Handler(), slog.LevelWarn),
+		ConnState: func(conn net.Conn, state http.ConnState) {
+			if state == http.StateNew {
+				unused.Store(conn, nil)
+			} else {
+				unused.Delete(conn)
+			}
+		},
 	}
+	// Browsers open spare connections, for which Shutdown would wait five seconds.
+	httpServer.RegisterOnShutdown(func() {
+		for conn := range unused.Range {
+			_ = conn.(net.Conn).Close()
+		}
+	})
 	defer s.sockets.closeAll() // Shutdown knows nothing of hijacked connections
 
 	failed := make(chan error, 1)
