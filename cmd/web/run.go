@@ -1,0 +1,92 @@
+package main
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+
+	"example.com/langevinlab/jobs"
+	"example.com/langevinlab/spec"
+)
+
+const runUsage = `Usage: web run [flags] SPEC
+
+Does the run that SPEC describes: a JSON file, or - for standard input. The result goes to stdout as
+JSON, and progress and warnings to stderr. Nothing is stored, and there is no budget of work.
+An interrupted run prints its partial result.
+
+  echo '{"target": "von-mises-fisher", "h": [0.2, 0.1]}' | web run -`
+
+func (c console) run(ctx context.Context, args []string) error {
+	var options jobs.Options
+	f := c.flags("web run", runUsage, false)
+	f.cores(&options.Workers, &options.Backend, 1, "`number` of cores to sample on")
+	quiet := f.Bool("quiet", false, "print only errors on stderr")
+	operands, err := f.parse(args)
+	if err != nil {
+		return err
+	}
+	if len(operands) != 1 {
+		return misuse("web run takes one spec: a JSON file, or - for standard input")
+	}
+	s, err := c.readSpec(ctx, operands[0])
+	if err != nil {
+		return err
+	}
+
+	progress := newProgress(c.stderr)
+	if !*quiet {
+		options.Progress = progress.show
+	}
+	result, err := jobs.Compute(ctx, s, options)
+	if result.ID == "" {
+		return err
+	}
+	if !*quiet {
+		progress.finish(result)
+	}
+	encoder := json.NewEncoder(c.stdout)
+	encoder.SetEscapeHTML(false)
+	if errors.Is(err, context.Canceled) {
+		err = errInterrupted
+	}
+	return errors.Join(err, encoder.Encode(result))
+}
+
+func (c console) readSpec(ctx context.Context, name string) (spec.Spec, error) {
+	input := c.stdin
+	if name != "-" {
+		file, err := os.Open(name)
+		if err != nil {
+			return spec.Spec{}, misuse("reading the spec: %w", err)
+		}
+		defer file.Close()
+		input = file
+	}
+	// Reading a terminal cannot be interrupted, so it is left behind if ctx ends.
+	var data []byte
+	read := make(chan error, 1)
+	go func() {
+		var err error
+		data, err = io.ReadAll(io.LimitReader(input, spec.MaxBytes+1))
+		read <- err
+	}()
+	select {
+	case <-ctx.Done():
+		return spec.Spec{}, errInterrupted
+	case err := <-read:
+		if err != nil {
+			return spec.Spec{}, misuse("reading the spec: %w", err)
+		}
+	}
+	s, err := spec.Parse(data)
+	if faults, ok := errors.AsType[spec.Errors](err); ok && len(faults) > 1 {
+		return s, misuseError{fmt.Errorf("the spec has %d faults:\n%w", len(faults), err)}
+	} else if err != nil {
+		return s, misuseError{err}
+	}
+	return s, nil
+}

@@ -1,0 +1,190 @@
+package queue
+
+import (
+	"context"
+	"crypto/rand"
+	"fmt"
+	"log/slog"
+	"strconv"
+	"strings"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/nats-io/nats.go"
+	"github.com/nats-io/nats.go/jetstream"
+)
+
+const (
+	consumerName = "workers"
+	// beat is how often a worker greets, and says that it is still at a shard.
+	beat = 500 * time.Millisecond
+	// patience is how long a worker may be silent before its shards go to others.
+	patience = 3 * time.Second
+)
+
+// Dispatcher is a server's end of the queue.
+type Dispatcher struct {
+	conn   *nats.Conn
+	js     jetstream.JetStream
+	pool   Pool
+	id     string
+	log    *slog.Logger
+	roster roster
+	resent atomic.Int64
+
+	mu   sync.Mutex
+	sent int64
+	out  map[string]*pending // by the end of the subject: id.n
+}
+
+type pending struct {
+	data     []byte
+	offered  time.Time
+	answered func(Answer)
+}
+
+// NewDispatcher makes the pool's stream if need be. It calls changed when workers come or go.
+// [Dispatcher.Maintain] must then run.
+func NewDispatcher(ctx context.Context, conn *nats.Conn, pool Pool, log *slog.Logger, changed func()) (*Dispatcher, error) {
+	js, err := jetstream.New(conn)
+	if err != nil {
+		return nil, err
+	}
+	d := &Dispatcher{
+		conn: conn, js: js, pool: pool, id: rand.Text(), log: log, out: map[string]*pending{},
+		roster: roster{version: pool.version(), log: log, changed: changed, members: map[string]member{}},
+	}
+	if _, err := conn.Subscribe(pool.answers()+d.id+".*", d.receive); err != nil {
+		return nil, err
+	}
+	if _, err := conn.Subscribe(pool.greetings(), d.roster.hear); err != nil {
+		return nil, err
+	}
+	if err := d.ensureStream(ctx); err != nil {
+		return nil, fmt.Errorf("making the stream %s (is JetStream on?): %w", pool.stream(), err)
+	}
+	return d, conn.Publish(pool.rollCall(), nil)
+}
+
+func (d *Dispatcher) ensureStream(ctx context.Context) error {
+	ctx, cancel := context.WithTimeout(ctx, 10*time.Second)
+	defer cancel()
+	stream, err := d.js.CreateOrUpdateStream(ctx, jetstream.StreamConfig{
+		Name: d.pool.stream(), Subjects: []string{d.pool.orders() + ">"},
+		Retention: jetstream.WorkQueuePolicy, Storage: jetstream.MemoryStorage,
+		MaxAge: time.Minute, // clears the orders of a server that has gone
+		// Each order has its own subject, so the stream refuses one that it still holds.
+		MaxMsgsPerSubject: 1, Discard: jetstream.DiscardNew, DiscardNewPerSubject: true,
+	})
+	if err != nil {
+		return err
+	}
+	_, err = stream.CreateOrUpdateConsumer(ctx, jetstream.ConsumerConfig{
+		Durable: consumerName, AckPolicy: jetstream.AckExplicitPolicy, AckWait: patience,
+		MaxAckPending: -1, MaxWaiting: 1 << 16, MemoryStorage: true,
+	})
+	return err
+}
+
+// Send has an order carried out, and calls answered once, from another goroutine.
+func (d *Dispatcher) Send(order Order, answered func(Answer)) error {
+	data, err := order.encode()
+	if err != nil {
+		return err
+	}
+	if limit := d.conn.MaxPayload(); int64(len(data)) > limit {
+		return fmt.Errorf("a shard of %d bytes exceeds the max_payload of NATS, %d", len(data), limit)
+	}
+	d.mu.Lock()
+	d.sent++
+	key := d.id + "." + strconv.FormatInt(d.sent, 10)
+	d.out[key] = &pending{data, time.Now(), answered}
+	d.mu.Unlock()
+	_ = d.conn.Publish(d.pool.orders()+key, data) // if it is lost, Maintain offers it again
+	return nil
+}
+
+func (d *Dispatcher) receive(message *nats.Msg) {
+	key := strings.TrimPrefix(message.Subject, d.pool.answers())
+	d.mu.Lock()
+	order := d.out[key]
+	delete(d.out, key)
+	d.mu.Unlock()
+	if order == nil {
+		return // a duplicate
+	}
+	answer, err := decodeAnswer(message.Data)
+	if err != nil {
+		answer = Answer{Failure: "a worker's answer cannot be read: " + err.Error()}
+	}
+	order.answered(answer)
+}
+
+// Maintain forgets silent workers, and mends whatever NATS has lost, until ctx ends.
+func (d *Dispatcher) Maintain(ctx context.Context) {
+	var mended uint64 // reconnections so far, after each of which the stream may be gone
+	for pause(ctx, beat) {
+		d.roster.expire()
+		if !d.conn.IsConnected() {
+			continue
+		}
+		overdue, reconnects := d.overdue(), d.conn.Stats().Reconnects
+		if len(overdue) == 0 && reconnects == mended {
+			continue
+		}
+		if err := d.ensureStream(ctx); err != nil {
+			if ctx.Err() == nil {
+				d.log.Warn("cannot reach the stream; trying again", "error", err)
+			}
+			continue
+		}
+		mended = reconnects
+		d.offerAgain(ctx, overdue)
+	}
+}
+
+func (d *Dispatcher) overdue() map[string][]byte {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	overdue := map[string][]byte{}
+	for key, order := range d.out {
+		if time.Since(order.offered) > patience/2 {
+			overdue[key], order.offered = order.data, time.Now()
+		}
+	}
+	return overdue
+}
+
+func (d *Dispatcher) offerAgain(ctx context.Context, orders map[string][]byte) {
+	ctx, cancel := context.WithTimeout(ctx, patience)
+	defer cancel()
+	for key, data := range orders {
+		if _, err := d.js.Publish(ctx, d.pool.orders()+key, data); err == nil {
+			d.resent.Add(1)
+		}
+	}
+}
+
+// Out returns the number of orders not yet answered.
+func (d *Dispatcher) Out() int {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	return len(d.out)
+}
+
+// Resent returns how many orders were lost, or their answers were, and were sent again.
+func (d *Dispatcher) Resent() int64 { return d.resent.Load() }
+
+// Capacity totals the live workers.
+func (d *Dispatcher) Capacity() Capacity { return d.roster.capacity() }
+
+// Healthy says whether NATS answers.
+func (d *Dispatcher) Healthy(ctx context.Context) error {
+	if !d.conn.IsConnected() {
+		return nats.ErrDisconnected
+	}
+	ctx, cancel := context.WithTimeout(ctx, patience)
+	defer cancel()
+	return d.conn.FlushWithContext(ctx)
+}

@@ -1,0 +1,106 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"encoding/json"
+	"errors"
+	"fmt"
+
+	"example.com/langevinlab/analysis"
+)
+
+// format is the version of the result and points columns. Raise it when a stored field changes its
+// name or meaning, and convert the earlier formats in [Store.Load].
+const format = 1
+
+// ErrUnfit is the error for a result that JSON cannot hold.
+var ErrUnfit = errors.New("the result cannot be encoded")
+
+// Run is all that showing a run needs. No part of the engine is needed to read it.
+type Run struct {
+	Engine  int
+	Updated int64 // Unix microseconds
+	Result  analysis.Result
+	Points  [][][]float64
+}
+
+// Progress is what resuming a run needs. Either part may be nil.
+type Progress struct {
+	Exact, Checkpoint []byte
+}
+
+// Begin stores a new run, or one that resumes, with its first starter.
+func (s *Store) Begin(run Run, progress Progress, browser string) error {
+	save, err := saving(run, progress)
+	if err != nil {
+		return err
+	}
+	return s.writer.do(save, dismissing(run.Result.ID), adding(run.Result.ID, browser, true))
+}
+
+// Save replaces what is stored of a run.
+func (s *Store) Save(run Run, progress Progress) error {
+	save, err := saving(run, progress)
+	if err != nil {
+		return err
+	}
+	if status := run.Result.Status; status == analysis.Queued || status == analysis.Running {
+		return s.writer.do(save)
+	}
+	return s.writer.do(save, dismissing(run.Result.ID))
+}
+
+func saving(run Run, progress Progress) (statement, error) {
+	spec, specErr := json.Marshal(run.Result.Spec)
+	result, resultErr := json.Marshal(run.Result)
+	if err := errors.Join(specErr, resultErr); err != nil {
+		return statement{}, fmt.Errorf("%w: %w", ErrUnfit, err)
+	}
+	return sqlOf(`
+		INSERT INTO runs (id, engine, status, updated, spec, format, result, points, exact, checkpoint)
+		VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10)
+		ON CONFLICT (id) DO UPDATE
+		SET status = ?3, updated = ?4, format = ?6, result = ?7, points = ?8, exact = ?9, checkpoint = ?10`,
+		run.Result.ID, run.Engine, string(run.Result.Status), run.Updated, string(spec),
+		format, string(result), encodePoints(run.Points), progress.Exact, progress.Checkpoint), nil
+}
+
+// Load returns a run as it was last saved.
+func (s *Store) Load(ctx context.Context, id string) (Run, error) {
+	var (
+		run            Run
+		storedFormat   int
+		result, points []byte
+	)
+	err := s.readers.QueryRowContext(ctx, `SELECT engine, updated, format, result, points FROM runs WHERE id = ?`, id).
+		Scan(&run.Engine, &run.Updated, &storedFormat, &result, &points)
+	switch {
+	case errors.Is(err, sql.ErrNoRows):
+		return Run{}, ErrNotFound
+	case err != nil:
+		return Run{}, err
+	case storedFormat > format:
+		return Run{}, fmt.Errorf("a later release stored run %s (format %d; this one reads up to %d)", id, storedFormat, format)
+	}
+	if err = json.Unmarshal(result, &run.Result); err == nil {
+		run.Points, err = decodePoints(points)
+	}
+	if err != nil {
+		return Run{}, fmt.Errorf("reading run %s: %w", id, err)
+	}
+	return run, nil
+}
+
+// Progress returns what was last saved for resuming a run.
+func (s *Store) Progress(ctx context.Context, id string) (p Progress, err error) {
+	err = s.readers.QueryRowContext(ctx, `SELECT exact, checkpoint FROM runs WHERE id = ?`, id).Scan(&p.Exact, &p.Checkpoint)
+	return p, err
+}
+
+// Unfinished returns the ids of the runs that were in progress when last saved.
+func (s *Store) Unfinished(ctx context.Context) ([]string, error) {
+	return collect(ctx, s.readers, scanText, `SELECT id FROM runs WHERE status IN ('queued', 'running') ORDER BY updated`)
+}
+
+func scanText(rows *sql.Rows, text *string) error { return rows.Scan(text) }

@@ -1,0 +1,100 @@
+package store
+
+import (
+	"database/sql"
+	"errors"
+	"fmt"
+
+	"modernc.org/sqlite"
+	sqlite3 "modernc.org/sqlite/lib"
+)
+
+const largestBatch = 64
+
+// writer commits together the writes that arrive together, so a class that starts a hundred runs at
+// once waits for the disk a few times and not a hundred.
+type writer struct {
+	db     *sql.DB
+	writes chan write
+	closed chan struct{}
+}
+
+// A write's statements take effect all or none.
+type write struct {
+	statements []statement
+	done       chan error
+}
+
+type statement struct {
+	query string
+	args  []any
+}
+
+func sqlOf(query string, args ...any) statement { return statement{query, args} }
+
+func newWriter(db *sql.DB) *writer {
+	w := &writer{db: db, writes: make(chan write, largestBatch), closed: make(chan struct{})}
+	go w.serve()
+	return w
+}
+
+// submit gives a write its place in the order. It takes no context, since its caller must learn
+// whether the write happened.
+func (w *writer) submit(statements ...statement) (done <-chan error) {
+	next := write{statements, make(chan error, 1)}
+	w.writes <- next
+	return next.done
+}
+
+func (w *writer) do(statements ...statement) error { return <-w.submit(statements...) }
+
+func (w *writer) serve() {
+	defer close(w.closed)
+	for first := range w.writes {
+		batch := []write{first}
+		for range len(w.writes) {
+			batch = append(batch, <-w.writes)
+		}
+		together := w.commit(batch...)
+		for _, one := range batch {
+			err := together
+			if err != nil && len(batch) > 1 {
+				err = w.commit(one) // one write's fault must not fail the others
+			}
+			one.done <- classify(err)
+		}
+	}
+}
+
+func (w *writer) commit(batch ...write) error {
+	tx, err := w.db.Begin()
+	if err != nil {
+		return err
+	}
+	defer func() { _ = tx.Rollback() }() // does nothing after a commit
+	for _, one := range batch {
+		for _, s := range one.statements {
+			if _, err := tx.Exec(s.query, s.args...); err != nil {
+				return err
+			}
+		}
+	}
+	return tx.Commit()
+}
+
+func (w *writer) close() error {
+	close(w.writes)
+	<-w.closed
+	return w.db.Close()
+}
+
+// classify marks the errors that a full disk or an exhausted disk quota causes.
+func classify(err error) error {
+	if cause, ok := errors.AsType[*sqlite.Error](err); ok {
+		switch cause.Code() {
+		case sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR_WRITE, sqlite3.SQLITE_IOERR_SHMSIZE:
+			return fmt.Errorf("%w: %w", ErrFull, err)
+		}
+	}
+	return err
+}

@@ -1,0 +1,183 @@
+package jobs
+
+import (
+	"context"
+	"encoding/json"
+	"sync/atomic"
+	"time"
+
+	"example.com/langevinlab/analysis"
+	"example.com/langevinlab/sampler"
+	"example.com/langevinlab/spec"
+)
+
+// Reports and checkpoints come this often, or less when so many runs are live that they would
+// take more than the given time each.
+const (
+	watchedEvery, watchedEach       = 100 * time.Millisecond, 10 * time.Millisecond
+	unwatchedEvery, unwatchedEach   = 500 * time.Millisecond, 50 * time.Millisecond
+	checkpointEvery, checkpointEach = 2 * time.Second, 100 * time.Millisecond
+)
+
+// run is a job that a service has in memory. Its goroutine plans rounds, reports and checkpoints.
+// The service's dispatcher takes its shards and puts back their answers.
+type run struct {
+	*job
+	service  *Service
+	specJSON []byte
+	feed     feed
+	cancel   context.CancelCauseFunc
+	changed  chan struct{}
+	ended    chan struct{} // closed once the last snapshot is out
+
+	answers   atomic.Int64
+	hasValues atomic.Bool
+
+	// These need service.mu.
+	starters map[string]starter // by browser
+	retired  bool
+}
+
+// newRun takes a resolved spec, and goes on from the checkpoint of a run that is stored.
+func (s *Service) newRun(ctx context.Context, id string, sp spec.Spec, stored bool) (*run, error) {
+	j, err := newJob(s.config.engine, id, sp, s.config.Backend)
+	if err != nil {
+		return nil, err
+	}
+	j.exact = s.exacts.known(sp)
+	if stored {
+		progress, err := s.store.Progress(ctx, id)
+		if err != nil {
+			return nil, err
+		}
+		if err := j.restore(progress.Checkpoint, progress.Exact); err != nil {
+			s.log.Warn("a run starts again from the beginning", "run", id, "error", err)
+		}
+	}
+	r := &run{job: j, service: s, changed: make(chan struct{}, 1), ended: make(chan struct{}), starters: map[string]starter{}}
+	r.specJSON, err = json.Marshal(sp)
+	return r, err
+}
+
+// launch sets a run going, and returns its first snapshot. The starters' quotas must be counted.
+func (s *Service) launch(r *run, starters ...starter) Snapshot {
+	ctx, cancel := context.WithCancelCause(s.life)
+	r.cancel = cancel
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.live[r.id] = r
+	s.queued = append(s.queued, r)
+	for _, who := range starters {
+		s.enrol(r, who)
+	}
+	first := r.feed.latest()
+	first.Version, first.Result.QueuePosition = s.nextVersion(), new(len(s.queued))
+	r.feed.publish(first)
+	s.busy.Go(func() {
+		defer cancel(nil)
+		r.finish(guard(func() error { return r.drive(ctx) }))
+	})
+	return first
+}
+
+func (r *run) answered(summary sampler.Summary) {
+	r.answers.Add(1)
+	if summary.Value.N > 0 {
+		r.hasValues.Store(true)
+	}
+	signal(r.changed)
+}
+
+// state tells whether a run has changed since it was last reported or saved.
+type state struct {
+	answers             int64
+	hasValues, hasExact bool
+	position            int
+}
+
+func (r *run) state() state {
+	return state{r.answers.Load(), r.hasValues.Load(), r.exact != nil, r.service.position(r)}
+}
+
+// brings says whether s has the first points, or the first estimate, which are shown at once.
+func (s state) brings(earlier state) bool {
+	return s.answers > 0 && earlier.answers == 0 || s.hasValues && !earlier.hasValues
+}
+
+// drive returns nil when the run is complete, and otherwise why it ended.
+func (r *run) drive(ctx context.Context) error {
+	var exact <-chan *analysis.Exact
+	shown := state{hasExact: r.exact != nil, position: *r.feed.latest().Result.QueuePosition}
+	saved, shownAt, savedAt := shown, time.Now(), time.Now()
+	timer := time.NewTimer(0)
+	defer timer.Stop()
+	for r.advance(); !r.complete(); r.advance() {
+		r.service.wakeUp()
+		reportEvery, saveEvery := r.pace()
+		now := r.state()
+		if now.brings(shown) || now != shown && time.Since(shownAt) >= reportEvery {
+			shownAt = time.Now()
+			r.show(now, shown)
+			shown = now
+		}
+		if now.answers != saved.answers && time.Since(savedAt) >= saveEvery {
+			r.checkpoint()
+			saved, savedAt = now, time.Now()
+		}
+		// The exact values wait for the first frame, and do not compete with it.
+		if r.exact == nil && exact == nil && (shown.answers > 0 || r.sampled) {
+			exact = r.seekExact(ctx)
+		}
+
+		timer.Reset(reportEvery - time.Since(shownAt)%reportEvery)
+		select {
+		case <-r.changed:
+		case <-timer.C:
+		case r.exact = <-exact:
+		case <-ctx.Done():
+			return context.Cause(ctx)
+		}
+	}
+	return nil
+}
+
+// pace returns the least times between reports and between checkpoints.
+func (r *run) pace() (report, checkpoint time.Duration) {
+	r.service.mu.Lock()
+	live := time.Duration(len(r.service.live))
+	r.service.mu.Unlock()
+	report = max(unwatchedEvery, live*unwatchedEach)
+	if r.feed.watched() {
+		report = max(watchedEvery, live*watchedEach)
+	}
+	return report, max(checkpointEvery, live*checkpointEach)
+}
+
+func (r *run) show(now, shown state) {
+	status := analysis.Running
+	if now.position > 0 {
+		status = analysis.Queued
+	}
+	snap := r.feed.latest()
+	if now.answers != shown.answers || now.hasExact != shown.hasExact {
+		snap = r.report(status)
+	}
+	snap.Result.Status, snap.Result.QueuePosition = status, nil
+	if now.position > 0 {
+		snap.Result.QueuePosition = new(now.position)
+	}
+	snap.Version = r.service.nextVersion()
+	r.feed.publish(snap)
+}
+
+func (r *run) seekExact(ctx context.Context) <-chan *analysis.Exact {
+	found := make(chan *analysis.Exact, 1)
+	r.service.busy.Go(func() {
+		if exact, err := r.service.exacts.compute(ctx, r.spec); err != nil {
+			r.cancel(err)
+		} else {
+			found <- exact
+		}
+	})
+	return found
+}

@@ -1,0 +1,110 @@
+package jobs
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"fmt"
+	"log/slog"
+
+	lru "github.com/hashicorp/golang-lru/v2"
+	"github.com/nats-io/nats.go"
+
+	"example.com/langevinlab/jobs/internal/queue"
+	"example.com/langevinlab/lanes"
+	"example.com/langevinlab/sampler"
+	"example.com/langevinlab/spec"
+)
+
+const modelsKept = 64
+
+// WorkerConfig describes a worker. Only Queue.URL is needed.
+type WorkerConfig struct {
+	Queue Queue
+	// Workers is the number of cores to lend. Zero means all. GOMAXPROCS is raised above it.
+	Workers int
+	Backend lanes.Backend
+	Logger  *slog.Logger // nil logs nothing
+
+	engine *engine
+}
+
+// Work lends this machine's cores to a server until ctx ends, waiting for the server whenever it is
+// down. It fails if it is turned away, for its token or for its engine version.
+func Work(ctx context.Context, config WorkerConfig) (err error) {
+	if config.Workers < 0 {
+		return fmt.Errorf("jobs: cannot lend %d cores", config.Workers)
+	}
+	config.Workers = cmp.Or(config.Workers, machineCores)
+	config.Logger = cmp.Or(config.Logger, slog.New(slog.DiscardHandler))
+	config.engine = cmp.Or(config.engine, realEngine())
+	if config.Backend, err = lanes.ParseBackend(string(config.Backend)); err != nil {
+		return err
+	}
+	if err := config.Queue.pool(config.engine).Check(); err != nil {
+		return err
+	}
+	conn, err := config.Queue.remote().Await(ctx, config.Logger)
+	if err != nil {
+		if ctx.Err() != nil {
+			return nil //nolint:nilerr // being asked to stop is no failure
+		}
+		return err
+	}
+	defer conn.Close()
+	return newWorker(config, func(string) *sampler.Model { return nil }).work(ctx, conn)
+}
+
+// worker carries out orders, for a server in this process or in another.
+type worker struct {
+	WorkerConfig
+	// liveModel returns a run's model, if this process has it compiled already.
+	liveModel func(run string) *sampler.Model
+	models    *lru.Cache[string, *sampler.Model]
+}
+
+func newWorker(config WorkerConfig, liveModel func(string) *sampler.Model) *worker {
+	models, _ := lru.New[string, *sampler.Model](modelsKept) // fails only for a size below 1
+	return &worker{config, liveModel, models}
+}
+
+func (w *worker) work(ctx context.Context, conn *nats.Conn) error {
+	spareThreads(w.Workers)
+	return queue.Worker{
+		Conn: conn, Pool: w.Queue.pool(w.engine), Perform: w.perform,
+		Cores: w.Workers, Speed: float64(w.Workers) * coreSpeed(w.Backend),
+	}.Work(ctx)
+}
+
+func (w *worker) perform(order queue.Order) (answer queue.Answer) {
+	err := guard(func() error {
+		model, err := w.model(order)
+		if err == nil {
+			answer.Summary, answer.Carry, err = w.engine.runShard(model, order.Shard)
+		}
+		return err
+	})
+	if err != nil {
+		w.Logger.Error("a shard failed", logAttrs(order.Run, err)...)
+		return queue.Answer{Failure: err.Error()}
+	}
+	return answer
+}
+
+func (w *worker) model(order queue.Order) (*sampler.Model, error) {
+	if model := w.liveModel(order.Run); model != nil {
+		return model, nil
+	}
+	if model, ok := w.models.Get(order.Run); ok {
+		return model, nil
+	}
+	var s spec.Spec
+	if err := json.Unmarshal(order.Spec, &s); err != nil {
+		return nil, err
+	}
+	model, err := sampler.New(s, w.Backend)
+	if err == nil {
+		w.models.Add(order.Run, model)
+	}
+	return model, err
+}
