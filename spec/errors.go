@@ -52,9 +52,10 @@ func (e *SyntaxError) Error() string {
 // faults gathers errors. A field's first is its cause, so later ones are dropped.
 type faults struct{ list Errors }
 
+func (f *faults) full() bool { return len(f.list) >= 64 }
+
 func (f *faults) add(fault FieldError) {
-	const most = 64
-	if len(f.list) < most && !slices.ContainsFunc(f.list, func(e FieldError) bool { return e.Field == fault.Field }) {
+	if !f.full() && !slices.ContainsFunc(f.list, func(e FieldError) bool { return e.Field == fault.Field }) {
 		f.list = append(f.list, fault)
 	}
 }

@@ -25,7 +25,7 @@ func (r *resolver) resolveLevels() {
 	// A tolerance that could not be read still shows that h was left out on purpose.
 	tuned := r.Tolerance != 0 || !r.sound("tolerance")
 	if tuned {
-		r.checkTunable()
+		r.resolveTuning()
 	} else {
 		r.fillLevels()
 	}
@@ -55,12 +55,9 @@ func (r *resolver) fillLevels() {
 	}
 }
 
-func (r *resolver) checkTunable() {
-	if r.Estimator == FiniteTime {
-		r.fail("estimator", "a tolerance tunes for the target's mean, so it needs ensemble or time-average; with finite-time, give h")
-	}
-	if r.Scheme == Metropolis {
-		r.fail("scheme", "metropolis has no step bias for a tolerance to bound; give h, or choose another scheme")
+func (r *resolver) resolveTuning() {
+	if r.Estimator == FiniteTime && r.Time == 0 { // there T is part of the question
+		r.Time = defaultTime
 	}
 	if r.Retraction == ChartLine {
 		r.fail("retraction", "chart-line converges to the wrong law, so no h meets a tolerance; use rk4")

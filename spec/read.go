@@ -54,6 +54,9 @@ func read(members []member) (Spec, error) {
 func (r *reader) index(prefix string, members []member, known []string) map[string]value {
 	given := map[string]value{}
 	for _, m := range members {
+		if r.full() {
+			break
+		}
 		if known != nil && !slices.Contains(known, m.name) {
 			r.fail(prefix+shown(m.name), "unknown field; %s", fieldAdvice(m.name, known))
 		} else if _, repeated := given[m.name]; repeated {

@@ -26,7 +26,8 @@ const (
 
 // Resolve checks everything in s and returns it with defaults filled in, points mended and formulas
 // in their canonical spelling. Resolving the result changes nothing, and s itself is left as it is.
-// With a tolerance, H, Time and Trajectories stay empty unless given. The error is [Errors].
+// With a tolerance, H, Time and Trajectories stay empty unless given, but for the Time of
+// [FiniteTime]. The error is [Errors].
 func (s Spec) Resolve() (Spec, error) {
 	r := resolver{Spec: s}
 	r.resolveKind()

@@ -52,6 +52,12 @@ func TestAccepted(t *testing.T) {
 	}
 }
 
+func TestATunedFiniteTimeKeepsTheDefaultTime(t *testing.T) {
+	if s := parse(t, `"target": "uniform", "tolerance": 0.01, "estimator": "finite-time", "scheme": "metropolis"`); s.Time != 10 || s.H != nil {
+		t.Errorf("got %+v", s)
+	}
+}
+
 func TestRefused(t *testing.T) {
 	const ok = `"target": "uniform", "h": 0.1, `
 	const finite = `"estimator": "finite-time", "h": 0.1, `
@@ -139,9 +145,7 @@ func TestRefused(t *testing.T) {
 		{ok + `"reject_radius": 1, "start": [1, 0, 0]`, "reject_radius", "above 1.571"},
 		{ok + `"reject_radius": 1, ` + doughnut, "reject_radius", "distance r"},
 		{`"target": "uniform", "tolerance": 0`, "tolerance", "above 0"},
-		{ok + `"tolerance": 0.01, "scheme": "metropolis"`, "scheme", "no step bias"},
 		{ok + `"tolerance": 0.01, "retraction": "chart-line"`, "retraction", "wrong law"},
-		{ok + `"tolerance": 0.01, "estimator": "finite-time"`, "estimator", "ensemble or time-average"},
 		{ok + `"budget": 1e9`, "budget", "needs a tolerance"},
 		{ok + `"seed": -1`, "seed", "negative"},
 	} {

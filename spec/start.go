@@ -77,20 +77,27 @@ func (r *resolver) checkObservable(start geometry.Point, dim int) {
 	if f == nil || !r.undefinedAt(f, start) {
 		return
 	}
-	for _, reach := range []float64{0.01, 0.3, 1, 3, 10, 100} {
-		for turn := range 8 {
-			// Golden-angle cosines point every way without lining up with an axis.
-			kick := linear.Build(dim, func(i int) lanes.Num { return lanes.Cos(lanes.Const(2.4 * float64((turn+1)*(i+1)))).Scale(reach) })
-			if r.undefinedAt(f, start.Retract(start.Frame(kick))) {
-				continue
+	switch {
+	case !r.definedNear(f, start, dim):
+		r.fail("observable", "is undefined or infinite at the start and wherever it was tried near by; "+
+			"look for a log or a root of a negative number or a division by 0, or start where it is defined")
+	case r.Estimator == TimeAverage && r.BurnIn == 0 && r.Tolerance == 0:
+		r.fail("observable", "is undefined or infinite at the start, which a time average includes; give a burn_in, or choose another start")
+	}
+}
+
+// definedNear looks both ways along lines of many lengths. Cosines of the golden angle's multiples
+// turn the lines every way without lining them up with an axis.
+func (r *resolver) definedNear(f *formula.Formula, start geometry.Point, dim int) bool {
+	for turn, reach := range []float64{0.01, 0.3, 1, 1.5, 2, 3, 10, 100} {
+		kick := linear.Build(dim, func(i int) lanes.Num { return lanes.Cos(lanes.Const(2.4 * float64((turn+1)*(i+1)))) })
+		for _, length := range []float64{reach, -reach} {
+			if !r.undefinedAt(f, start.Retract(start.Frame(kick.Scale(length)))) {
+				return true
 			}
-			if r.Estimator == TimeAverage && r.BurnIn == 0 && r.Tolerance == 0 {
-				r.fail("observable", "is undefined or infinite at the start, which a time average includes; give a burn_in, or choose another start")
-			}
-			return
 		}
 	}
-	r.fail("observable", "is undefined or infinite at the start and wherever it was tried near by; look for a log or a root of a negative number, or a division by 0")
+	return false
 }
 
 func (r *resolver) embed(u, v lanes.Num) geometry.Vec {

@@ -6,7 +6,7 @@ import (
 	"example.com/langevinlab/lanes"
 )
 
-// Build returns f as a symbolic number. scope must know every name that f uses.
+// Build returns f as a symbolic number. scope must know every name that f uses, and is asked once for each.
 //
 // Some expressions are smooth, or cheap, where their parts are not, so scope is first asked for these
 // compound names: "r^2", "cos(r)", "sin(r)", "cosh(r)", "sinh(r)" and "log(det)". An even power of r,
@@ -14,14 +14,31 @@ import (
 // or "cosh(r)", unless f divides by such a power or takes its logarithm. What scope declines is built
 // from its parts.
 func (f *Formula) Build(scope func(name string) (lanes.Num, bool)) lanes.Num {
-	b := builder{scope: scope, built: map[*node]lanes.Num{}}
+	b := builder{scope: askOnce(scope), built: map[*node]lanes.Num{}, degrees: map[factorOf]float64{}}
 	b.singular = b.isSingular(f.root)
 	return b.build(f.root)
 }
 
+// askOnce remembers what scope says, since a name may take an eigendecomposition to work out.
+func askOnce(scope func(string) (lanes.Num, bool)) func(string) (lanes.Num, bool) {
+	values, offered := map[string]lanes.Num{}, map[string]bool{}
+	return func(name string) (lanes.Num, bool) {
+		if _, asked := offered[name]; !asked {
+			values[name], offered[name] = scope(name)
+		}
+		return values[name], offered[name]
+	}
+}
+
+type factorOf struct {
+	product *node
+	factor  string
+}
+
 type builder struct {
-	scope func(string) (lanes.Num, bool)
-	built map[*node]lanes.Num
+	scope   func(string) (lanes.Num, bool)
+	built   map[*node]lanes.Num
+	degrees map[factorOf]float64
 	// singular keeps r and sin r as they are. Only they hold their relative accuracy at the centre,
 	// which sin²r / r² needs.
 	singular bool
@@ -159,6 +176,15 @@ func (b builder) square(factor string) (lanes.Num, bool) {
 
 // degree returns the power to which the product n holds factor.
 func (b builder) degree(n *node, factor string) float64 {
+	degree, ok := b.degrees[factorOf{n, factor}]
+	if !ok {
+		degree = b.countDegree(n, factor)
+		b.degrees[factorOf{n, factor}] = degree
+	}
+	return degree
+}
+
+func (b builder) countDegree(n *node, factor string) float64 {
 	switch n.op {
 	case opNeg:
 		return b.degree(n.args[0], factor)

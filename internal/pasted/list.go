@@ -32,9 +32,15 @@ func Numbers(text string, largest float64) ([]float64, error) {
 	return readEach(split, Number)
 }
 
+const longestList = 1000
+
 func listEntries(text string) ([]string, error) {
 	rows, err := splitRows(unprint(withoutPreamble(text)), true)
-	return slices.Concat(rows...), err
+	entries := slices.Concat(rows...)
+	if len(entries) > longestList {
+		return nil, fmt.Errorf("has %d entries, far more than can be used", len(entries))
+	}
+	return entries, err
 }
 
 // splitAtCommas cuts 0.2,0.1 in two, but leaves 2,5*10^-2 whole, to be read or refused as it is.
