@@ -1,0 +1,77 @@
+// Command bench measures the app's speed beside a baseline in C, and prints a table in Markdown.
+// Run it in the checkout, on an idle machine that has a C compiler:
+//
+//	go run ./cmd/bench
+//	go run ./cmd/bench -rows 'spd|rk4'
+package main
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"regexp"
+	"slices"
+	"time"
+)
+
+type options struct {
+	pattern string
+	repeats int
+	length  time.Duration
+	cc      string
+	binary  string
+}
+
+func main() {
+	var o options
+	flag.StringVar(&o.pattern, "rows", "", "measure only the rows whose names match this `pattern`")
+	flag.IntVar(&o.repeats, "repeats", 4, "take the best of this `number` of timings")
+	flag.DurationVar(&o.length, "length", time.Second, "how long one timing should take")
+	flag.StringVar(&o.cc, "cc", "cc", "the C `compiler`")
+	flag.StringVar(&o.binary, "binary", "", "measure this `file`, not a fresh build of cmd/web")
+	flag.Parse()
+
+	var err error
+	if flag.Arg(0) == firstStepCommand {
+		err = timeFirstStep(os.Stdin, os.Stdout)
+	} else {
+		ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
+		err = run(ctx, o, os.Stdout, os.Stderr)
+		stop()
+	}
+	if err != nil {
+		fmt.Fprintln(os.Stderr, "bench:", err)
+		os.Exit(1)
+	}
+}
+
+func run(ctx context.Context, o options, table, progress io.Writer) error {
+	pattern, err := regexp.Compile(o.pattern)
+	if err != nil {
+		return fmt.Errorf("-rows: %w", err)
+	}
+	if o.repeats < 1 || o.length <= 0 {
+		return errors.New("-repeats and -length must be above 0")
+	}
+	l := &lab{options: o, ctx: ctx}
+	rows := slices.DeleteFunc(l.rows(), func(r row) bool { return !pattern.MatchString(r.name) })
+	if len(rows) == 0 {
+		return fmt.Errorf("-rows: no row's name matches %q", o.pattern)
+	}
+	if l.dir, err = os.MkdirTemp("", "bench"); err != nil {
+		return err
+	}
+	defer os.RemoveAll(l.dir)
+	if err := l.build(); err != nil {
+		return err
+	}
+	if err := measure(rows, o.repeats, progress); err != nil {
+		return err
+	}
+	fmt.Fprintf(table, "%s\n\n", l.describe())
+	return printTable(table, rows)
+}

@@ -1,0 +1,75 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"slices"
+	"time"
+)
+
+// sample is one timing.
+type sample struct {
+	seconds, steps float64
+	peakBytes      float64 // 0 if not known
+	estimate, ci95 float64
+}
+
+func (s sample) rate() float64 { return s.steps / s.seconds }
+
+// probe is something to time. Several rows may share it.
+type probe struct {
+	name    string
+	take    func() (sample, error)
+	samples []sample
+}
+
+// best returns the quickest sample. Other load on the machine only ever slows one down.
+func (p *probe) best() sample { return slices.MinFunc(p.samples, bySeconds) }
+
+// median is for waits, where the usual case matters more than the best.
+func (p *probe) median() sample {
+	return slices.SortedFunc(slices.Values(p.samples), bySeconds)[len(p.samples)/2]
+}
+
+func bySeconds(a, b sample) int { return cmp.Compare(a.seconds, b.seconds) }
+
+// measure takes the probes in turn, round after round, so that a slow spell falls on all alike.
+func measure(rows []row, repeats int, progress io.Writer) error {
+	var probes []*probe
+	for _, r := range rows {
+		for _, p := range r.probes {
+			if !slices.Contains(probes, p) {
+				probes = append(probes, p)
+			}
+		}
+	}
+	for round := range repeats {
+		fmt.Fprintf(progress, "round %d of %d\n", round+1, repeats)
+		for _, p := range probes {
+			s, err := p.take()
+			if err != nil {
+				return fmt.Errorf("%s: %w", p.name, err)
+			}
+			p.samples = append(p.samples, s)
+		}
+	}
+	return nil
+}
+
+// sized returns a probe of work whose size is chosen, by pilot runs, to take about this long.
+func sized(name string, length time.Duration, work func(size int64) (sample, error)) *probe {
+	var size int64
+	return &probe{name: name, take: func() (sample, error) {
+		for pilot := int64(256); size == 0; pilot *= 4 {
+			s, err := work(pilot)
+			if err != nil {
+				return s, err
+			}
+			if s.seconds > length.Seconds()/8 {
+				size = 1 + int64(float64(pilot)*length.Seconds()/s.seconds)
+			}
+		}
+		return work(size)
+	}}
+}

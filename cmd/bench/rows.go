@@ -1,0 +1,52 @@
+package main
+
+import (
+	"fmt"
+	"slices"
+
+	"example.com/langevinlab/lanes"
+)
+
+// rows lists all that can be measured. Nothing runs until a probe is taken.
+func (l *lab) rows() []row {
+	baseExp, ourExp := l.baseline("sphere-exp"), l.webRun("sphere-exp", sphereExp, l.length)
+	scalar := sized("the scalar Go loop", l.length/4, scalarLoop)
+	portable := l.webRun("portable sphere-exp", sphereExp, l.length/2, "-backend", "portable")
+	rows := []row{
+		sameWorkRow("sphere-rk4 / baseline", l.webRun("sphere-rk4", sphereRK4, l.length), l.baseline("sphere-rk4"), 1),
+		sameWorkRow("spd / baseline", l.webRun("spd", spd, l.length), l.baseline("spd"), 0.7),
+		sameWorkRow("sphere-exp / baseline", ourExp, baseExp, 0.5),
+		sameWorkRow("potential typed as -z / named", l.webRun("typed", sphereTyped, l.length), ourExp, 0.95),
+		speedRow("Gaussian noise / ±1 noise", l.webRun("Gaussian", sphereExp.with("noise", "gaussian"), l.length), ourExp, 0.5),
+		sameWorkRow("two workers / one", l.webRun("two workers", sphereExp, l.length, "-workers", "2"), ourExp, 1.85),
+		sameWorkRow("server with a viewer / web run", l.served(sphereExp), ourExp, 0.9),
+		speedRow("one long trajectory / scalar Go loop", l.longTrajectory(), scalar, 0.5),
+		sameWorkRow("portable interpreter / scalar Go loop", portable, scalar, 1),
+		tuningRow(l.tuning(), baseExp),
+		waitRow("POST to first frame with data", l.firstFrame(), 150),
+	}
+	small := sphereExp.with("trajectories", 200_000)
+	base := l.fixed("a small run", small)
+	rows = append(rows, growthRows("10× the trajectories", base, l.fixed("more trajectories", small.with("trajectories", 2_000_000)))...)
+	rows = append(rows, growthRows("10× the steps", base, l.fixed("more steps", small.with("time", 10*endTime)))...)
+	for _, w := range startingWorkloads {
+		rows = append(rows, waitRow("spec to first step: "+w.name, l.firstStep(w.spec), w.milliseconds))
+	}
+	for _, m := range manifolds {
+		for _, backend := range slices.Backward(lanes.Backends()) {
+			name := fmt.Sprintf("%s, %s", m.name, backend)
+			p := l.webRun(name, m.spec, l.length/4, "-backend", string(backend))
+			rows = append(rows, speedRow(name+" / baseline's sphere-exp", p, baseExp, 0))
+		}
+	}
+	return rows
+}
+
+// tuningRow allows the time that the baseline takes for 3·10⁹ steps, both on one core.
+func tuningRow(tuning, baseline *probe) row {
+	name := "tuning h to 1e-3 / 3e9 baseline steps"
+	return row{name, target{unit: "×", atMost: 1}, []*probe{baseline, tuning}, func() (float64, string, error) {
+		slowest, allowed := slices.MaxFunc(tuning.samples, bySeconds).seconds, 3e9/baseline.best().rate()
+		return slowest / allowed, fmt.Sprintf("%.3g / %.3g s; slowest of %d seeds", slowest, allowed, len(tuning.samples)), nil
+	}}
+}
