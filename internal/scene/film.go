@@ -28,7 +28,7 @@ type Reel struct {
 }
 
 const (
-	cloudFrames, trailFrames = 44, 240
+	cloudFrames, trailFrames = 40, 240
 	trails                   = 3
 	// frameNumbers bounds a frame, and so the size of a film.
 	frameNumbers = 1500
@@ -43,7 +43,7 @@ func NewFilm(s spec.Spec, level int) (*Film, error) {
 		return nil, err
 	}
 	task, size := filmTask(s, level), len(s.Start)
-	replay := model.Film(task, min(max(frameNumbers/size, 120), 500), trailFrames)
+	replay := model.Film(task, min(max(frameNumbers/size/50*50, 150), 400), trailFrames)
 	film := &Film{H: task.H, Size: size}
 	last, shown := len(replay.Frames)-1, 0
 	for i, frame := range replay.Frames {

@@ -19,7 +19,7 @@ var (
 	pointColour = color.NRGBA{255, 190, 61, 255}
 	pointEdge   = color.NRGBA{46, 28, 0, 170}
 	lineColours = map[Role]color.NRGBA{
-		grid: {150, 185, 225, 70}, border: {110, 150, 200, 220}, ball: {110, 150, 200, 220},
+		grid: {160, 200, 240, 56}, border: {110, 150, 200, 220}, ball: {110, 150, 200, 220},
 		density: {64, 160, 220, 255}, limit: {226, 110, 50, 255},
 	}
 )
@@ -64,6 +64,9 @@ func paint(s spec.Spec, points [][]float64, count int, size image.Point) (*image
 	c := newCanvas(stage, size.Mul(2)) // twice the size, to smooth the sheet's edges
 	c.drawStage(stage)
 	c.drawPoints(stage, points[:min(len(points), count)])
+	if stage.Kind == byEigenvalues {
+		c.drawEllipses(points, s.Dim)
+	}
 	picture := image.NewRGBA(image.Rectangle{Max: size})
 	draw.ApproxBiLinear.Scale(picture, picture.Rect, c.raster.RGBA, c.raster.Rect, draw.Src, nil)
 	return picture, nil
@@ -82,21 +85,29 @@ func newCanvas(stage *Stage, size image.Point) canvas {
 			}
 		}
 	}
+	if stage.Kind == byEigenvalues {
+		width -= height / ellipses
+		v.middle[0] = width / 2
+	}
 	v.scale = 0.48 * min(width/reach[0], height/reach[1])
 	return canvas{gg.NewContextForRGBA(r.RGBA), v, r, height / 100}
 }
 
 func (c canvas) drawStage(stage *Stage) {
+	lines := stage.Lines
 	if stage.Sheet != nil {
 		c.raster.drawSheet(stage.Sheet, c.viewpoint, !stage.Flat)
 	} else {
 		c.drawGround(stage)
 	}
+	if stage.Sheet != nil && !stage.Flat {
+		lines = stage.Sheet.rulings()
+	}
 	c.SetLineWidth(0.35 * c.unit)
-	for _, line := range stage.Lines {
+	for _, line := range lines {
 		c.NewSubPath()
 		for _, point := range line.Points {
-			if at := c.project(point); c.raster.hides(at) {
+			if at := c.project(point); !at.exists() || c.raster.hides(at) {
 				c.NewSubPath()
 			} else {
 				c.LineTo(at[0], at[1])
@@ -151,10 +162,40 @@ func (c canvas) drawPoints(stage *Stage, points [][]float64) {
 	slices.SortStableFunc(seen, func(a, b Vec) int { return cmp.Compare(a[2], b[2]) })
 	c.SetLineWidth(0.4 * c.unit)
 	for _, at := range seen {
-		c.DrawCircle(at[0], at[1], c.unit*(0.72+0.12*at[2]))
+		c.DrawCircle(at[0], at[1], c.unit*(0.8+0.12*at[2]))
 		c.SetColor(pointEdge)
 		c.StrokePreserve()
 		c.SetColor(pointColour)
 		c.Fill()
+	}
+}
+
+// ellipses is how many matrices of P_m are drawn, in a column at the right.
+const ellipses = 4
+
+// drawEllipses draws the leading 2×2 block of each matrix, all to one scale.
+func (c canvas) drawEllipses(points [][]float64, m int) {
+	type ellipse struct{ long, short, angle float64 }
+	var shapes []ellipse
+	longest := 0.0
+	for _, x := range points {
+		if x != nil && len(shapes) < ellipses {
+			mean, gap := (x[0]+x[m+1])/2, math.Hypot((x[0]-x[m+1])/2, x[1])
+			shapes = append(shapes, ellipse{math.Sqrt(mean + gap), math.Sqrt(max(mean-gap, 0)), math.Atan2(2*x[1], x[0]-x[m+1]) / 2})
+			longest = max(longest, math.Sqrt(mean+gap))
+		}
+	}
+	if !isFinite(longest) {
+		return
+	}
+	cell := float64(c.Height()) / ellipses
+	for i, shape := range shapes {
+		c.Push()
+		c.Translate(float64(c.Width())-0.52*cell, (float64(i)+0.5)*cell)
+		c.Rotate(-shape.angle)
+		c.DrawEllipse(0, 0, 0.47*cell*shape.long/longest, 0.47*cell*shape.short/longest)
+		c.SetColor(lineColours[density])
+		c.Fill()
+		c.Pop()
 	}
 }

@@ -7,7 +7,7 @@ import (
 )
 
 // The density's colours, from none to the peak. They stand out from light and dark pages alike.
-var ramp = [3]Vec{{24, 44, 84}, {28, 104, 168}, {126, 212, 236}}
+var ramp = [3]Vec{{32, 58, 108}, {30, 112, 180}, {126, 212, 236}}
 
 // raster draws a sheet, and remembers how near each pixel of it is.
 type raster struct {
@@ -66,7 +66,7 @@ func lightOn(normal Vec) float64 {
 	if math.IsNaN(facing) {
 		return 1
 	}
-	return 0.72 + 0.38*facing
+	return 0.76 + 0.34*facing
 }
 
 func (r raster) drawTriangle(a, b, c vertex) {

@@ -25,7 +25,7 @@ func (b *builder) circle() {
 
 // globe is for S².
 func (b *builder) globe() {
-	b.Title, b.Reach, b.Margin = "The sphere S²", [2]float64{1.06, 1.06}, [2]float64{0.4, 0.4}
+	b.Title, b.Reach, b.Margin = "The sphere S²", [2]float64{1.05, 1.05}, [2]float64{0.9, 0.9}
 	sheet := Sheet{Shape: globeSheet, U: fullTurn, V: span{0, math.Pi}, Columns: 145, Rows: 73, Ruling: [2]int{12, 12}}
 	b.shade(sheet, func(u, v float64) []float64 {
 		at := onGlobe(u, v)
@@ -33,8 +33,8 @@ func (b *builder) globe() {
 	})
 	b.Rings = []Ring{{Role: border, Radius: 1}}
 	for axis, name := range []string{"x", "y", "z"} {
-		b.addLine(border, along(axis, 1), along(axis, 1.08))
-		b.Labels = append(b.Labels, Label{Text: name, At: along(axis, 1.14), Strong: true})
+		b.addLine(border, along(axis, 1), along(axis, 1.05))
+		b.Labels = append(b.Labels, Label{Text: name, At: along(axis, 1.1), Strong: true})
 	}
 	b.Camera = b.facingTheMass()
 }
@@ -42,12 +42,16 @@ func (b *builder) globe() {
 // facingTheMass returns a camera that sees much of the target on S², and the start if it can.
 func (b *builder) facingTheMass() Camera {
 	positions, masses, total := b.Sheet.positions(), make([]float64, len(b.Sheet.Energy)), 1e-300
+	var mean Vec
 	for i, energy := range b.Sheet.Energy {
-		masses[i] = math.Exp(-energy) * math.Hypot(positions[i][0], positions[i][1])
-		total += masses[i]
+		masses[i] = math.Exp(-energy) * (math.Hypot(positions[i][0], positions[i][1]) + 0.005)
+		total, mean = total+masses[i], mean.plus(positions[i].times(masses[i]))
+	}
+	if mean.length() > 0.98*total { // a sharp peak goes in the middle, where zooming keeps it
+		return Camera{math.Atan2(roundTo(mean[1]/total, -6), roundTo(mean[0]/total, -6)), math.Asin(mean[2] / mean.length())}
 	}
 	best, bestScore := oblique, math.Inf(-1)
-	for _, elevation := range []float64{0.65, 0.3, -0.3, -0.65} {
+	for _, elevation := range []float64{0.9, 0.6, 0.3, -0.3, -0.6, -0.9} {
 		for turn := range 12 {
 			camera := Camera{0.4 + float64(turn)*math.Pi/6, elevation}
 			towards := camera.axes()[2]
@@ -64,9 +68,9 @@ func (b *builder) facingTheMass() Camera {
 	return best
 }
 
-// disc is for H². It is ruled with circles at whole distances from the centre, and with geodesics.
+// disc is for H². It is ruled with geodesics that cross its axes at whole distances from the centre.
 func (b *builder) disc() {
-	b.Title, b.Flat, b.Reach = "H² as the Poincaré disc about the centre", true, [2]float64{1.03, 1.03}
+	b.Title, b.Flat, b.Reach = "H² as the Poincaré disc, with geodesics at r = 1, 2, 3", true, [2]float64{1.03, 1.03}
 	centre := b.spec.Centre
 	b.shade(Sheet{Shape: polarSheet, U: fullTurn, V: span{0, 0.999}, Columns: 145, Rows: 65}, func(angle, radius float64) []float64 {
 		w := cmplx.Rect(radius, angle)
@@ -86,7 +90,6 @@ func (b *builder) disc() {
 			})
 		}
 	}
-	b.Labels = []Label{{Text: "r = 1", At: Vec{0, -math.Tanh(0.5)}}, {Text: "2", At: Vec{0, -math.Tanh(1)}}, {Text: "3", At: Vec{0, -math.Tanh(1.5)}}}
 	b.addLimit(Vec{}, math.Tanh(b.spec.RejectRadius/2))
 }
 
@@ -123,7 +126,7 @@ func (b *builder) addLimit(centre Vec, radius float64) {
 
 // surface is for a typed embedding.
 func (b *builder) surface() {
-	b.Title, b.Camera, b.Reach = "The surface", Camera{-1.05, 0.6}, [2]float64{1.02, 1.02}
+	b.Title, b.Camera, b.Reach = "The surface", Camera{-1.15, 0.7}, [2]float64{1.02, 1.02}
 	window := b.window()
 	sheet := Sheet{Shape: surfaceSheet, U: window[0], V: window[1], Columns: 81, Rows: 81, Ruling: [2]int{5, 8}}
 	var positions []Vec

@@ -73,6 +73,22 @@ func onGlobe(longitude, colatitude float64) Vec {
 	return polar(math.Sin(colatitude), longitude).plus(Vec{2: math.Cos(colatitude)})
 }
 
+// rulings returns the drawn lines of constant u or v.
+func (s *Sheet) rulings() (lines []Line) {
+	positions := s.positions()
+	for column := 0; s.Ruling[0] > 0 && column < s.Columns; column += s.Ruling[0] {
+		line := Line{Role: grid}
+		for row := range slices.Chunk(positions, s.Columns) {
+			line.Points = append(line.Points, row[column])
+		}
+		lines = append(lines, line)
+	}
+	for row := 0; s.Ruling[1] > 0 && row < s.Rows; row += s.Ruling[1] {
+		lines = append(lines, Line{grid, positions[row*s.Columns:][:s.Columns]})
+	}
+	return lines
+}
+
 // lookUp interpolates a surface's positions.
 func (s *Sheet) lookUp(u, v float64) Vec {
 	x, y := s.U.share(u)*float64(s.Columns-1), s.V.share(v)*float64(s.Rows-1)

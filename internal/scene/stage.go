@@ -142,7 +142,7 @@ func (b *builder) build() {
 		b.box()
 	}
 	if len(b.Names) > 3 {
-		b.Title += ", projected on three of its " + fmt.Sprint(len(b.Names)) + " " + b.noun
+		b.Title += fmt.Sprintf(", projected on 3 of its %d %s", len(b.Names), b.noun)
 	}
 }
 

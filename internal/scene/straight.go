@@ -27,7 +27,7 @@ func (b *builder) plane() {
 	b.Flat, b.Reach, b.Margin = true, [2]float64{1, 1}, [2]float64{3, 2.7}
 	window := b.frame()
 	if b.spec.Manifold == spec.SPD {
-		b.Title = "P₂: the two log-eigenvalues, and some of the matrices as ellipses"
+		b.Title = "P₂ by its log-eigenvalues, λ₁ ≥ λ₂"
 		if low, high := max(window[0][0], window[1][0]), min(window[0][1], window[1][1]); low < high {
 			b.addLine(border, b.toStage(Vec{low, low}), b.toStage(Vec{high, high}))
 		}
@@ -48,12 +48,12 @@ func (b *builder) plane() {
 
 // box is for whatever else has three features or more.
 func (b *builder) box() {
-	b.Title, b.Reach, b.Margin = symbolOf(b.spec), [2]float64{1.5, 1.52}, [2]float64{2.6, 0.8}
+	b.Title, b.Reach, b.Margin = symbolOf(b.spec), [2]float64{1.5, 1.52}, [2]float64{2.6, 1.2}
 	switch {
 	case b.spec.Manifold == spec.Torus:
 		b.Title += " with opposite faces joined"
 	case b.spec.Manifold == spec.SPD && b.spec.Dim == 3:
-		b.Title += ": the three log-eigenvalues, and some of the matrices as ellipsoids"
+		b.Title += " by its log-eigenvalues, λ₁ ≥ λ₂ ≥ λ₃"
 	}
 	window := b.frame()
 	b.addBorder(unitSpan, -1)
@@ -72,7 +72,9 @@ func (b *builder) box() {
 				{{-1, -1, t.at}, {-1, 1, t.at}, {1, 1, t.at}},
 			}[i]
 			b.addLine(grid, ruling...)
-			b.Labels = append(b.Labels, Label{Text: t.text, At: ruling[0].plus(edge.outwards.times(0.17))})
+			if i == 0 || t.at > -0.9 { // the first axis has the corners
+				b.Labels = append(b.Labels, Label{Text: t.text, At: ruling[0].plus(edge.outwards.times(0.19))})
+			}
 		}
 		name := Label{Text: b.Names[b.Axes[i]], At: edge.middle.plus(edge.outwards.times(0.48)), Strong: true}
 		if i == 2 {
@@ -128,7 +130,7 @@ func (b *builder) ticks(window span) []tick {
 	if b.spec.Manifold == spec.Torus {
 		return []tick{{-1, "−π"}, {-0.5, "−π/2"}, {0, "0"}, {0.5, "π/2"}, {1, "π"}}
 	}
-	step := roundUp(window.width() / 6)
+	step := roundUp(window.width() / 5.5)
 	var ticks []tick
 	for i := range 7 {
 		x := (math.Ceil(window[0]/step)+float64(i))*step + 0

@@ -13,13 +13,13 @@ import (
 	"example.com/langevinlab/spec"
 )
 
-// Thumbnail writes a 480×360 PNG of a resolved spec's target and some samples of it, on a clear ground.
+// Thumbnail writes a 400×300 PNG of a resolved spec's target and some samples of it, on a clear ground.
 func Thumbnail(w io.Writer, s spec.Spec) error {
-	picture, err := paint(s, nil, 420, image.Pt(480, 360))
+	picture, err := paint(s, nil, 260, image.Pt(400, 300))
 	if err != nil {
 		return err
 	}
-	small := image.NewPaletted(picture.Rect, commonColours(picture, 64))
+	small := image.NewPaletted(picture.Rect, commonColours(picture, 32))
 	draw.Draw(small, small.Rect, picture, image.Point{}, draw.Src)
 	return (&png.Encoder{CompressionLevel: png.BestCompression}).Encode(w, small)
 }

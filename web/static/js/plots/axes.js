@@ -64,7 +64,7 @@ export function logTicks([low, high], count, decimal) {
   for (let exponent = Math.floor(low / stride) * stride; exponent <= high; exponent += stride) {
     for (const factor of high - low < 4 ? [1, 2, 5] : [1]) {
       const power = `${factor === 1 ? '' : `${factor}×`}${formatPower(exponent)}`;
-      const plain = decimal ? low > -4 && high < 4 : exponent === 0;
+      const plain = (decimal ? low > -4 : low > -1.9) ? high < 4 : exponent === 0;
       const label = plain ? formatNumber(factor * 10 ** exponent) : power;
       ticks.push({ at: exponent + Math.log10(factor), label: factor === 1 || labelAll ? label : '' });
     }

@@ -27,7 +27,7 @@ export const seriesInk = (index) => /** @type {Ink} */ (`series-${1 + (index % 4
 export function errorFigure(result, levelIndex) {
   const points = errorsOf(result, 'h', levelIndex);
   if (points.length === 0) return estimateFigure(result, levelIndex);
-  const label = result.errors_against === 'extrapolated' ? 'error against the extrapolation' : 'error, 95% interval';
+  const label = result.errors_against === 'extrapolated' ? 'error against the extrapolation' : 'error ± 95%';
   const figure = logLogFigure([{ label, points }], STEP_SIZE, '|error|');
   const { spec: { tolerance }, recommendation } = result;
   if (tolerance) {
@@ -56,7 +56,7 @@ export function distanceFigure(result, levelIndex) {
   if (points.length === 0) {
     return whileEmpty(result, result.levels[levelIndex], 'The distance needs exact means of test functions, and none are known for this target.');
   }
-  return logLogFigure([{ label: 'worst test function: a lower bound on the distance', points }], STEP_SIZE, 'distance', 'in the noise');
+  return logLogFigure([{ label: 'a lower bound: the worst test function', points }], STEP_SIZE, 'distance', 'in the noise');
 }
 
 /**

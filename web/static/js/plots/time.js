@@ -45,7 +45,7 @@ export function traceFigure(result, levelIndex) {
     x: { label: 'time t', covers: traces.flatMap(({ x }) => [x[0], x[x.length - 1]]), tight: true },
     y: { label: result.spec.observable.length > 16 ? 'observable' : result.spec.observable, covers: traces.flatMap(({ y }) => y) },
     marks: traces.map((trace, i) => curve(trace, { ink: seriesInk(i), width: 1.1, alpha: i === 0 ? 1 : 0.6 })).reverse(),
-    keys: traces.map((_, i) => ({ label: `chain ${i + 1}`, ink: seriesInk(i), symbol: 'line' })),
+    keys: traces.map((_, i) => ({ label: i === 0 ? 'chain 1' : String(i + 1), ink: seriesInk(i), symbol: 'line' })),
     summary: `${result.spec.observable} against time, along ${traces.length === 1 ? 'one chain' : `${traces.length} chains`}.`,
   }, result);
 }

@@ -45,12 +45,13 @@ export class Backdrop {
    * @param {Lens} lens
    * @param {Theme} theme
    * @param {number} ratio of device pixels to CSS pixels
+   * @param {boolean} turning says that speed matters more than sharpness
    */
-  imageFor(lens, theme, ratio) {
+  imageFor(lens, theme, ratio, turning) {
     const causes = [lens.axes, lens.scale, ...lens.middle, theme, ratio, this.solid && webgl];
     if (causes.some((cause, i) => cause !== this.#drawnFor[i])) {
       this.#drawnFor = causes;
-      this.#draw(lens, theme, this.solid && !webgl ? 1 : ratio);
+      this.#draw(lens, theme, this.solid && !webgl && turning ? 1 : ratio);
       if (this.shape === 'surface') {
         this.#nearness = scan(this.mesh, { width: MAP, height: MAP, middle: [MAP / 2, MAP / 2], scale: MAP / 2, axes: lens.axes });
       }

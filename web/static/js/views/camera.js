@@ -72,7 +72,7 @@ export class Camera {
 
   /** @param {number} factor */
   magnify(factor) {
-    this.jumpTo({ ...this.pose, zoom: clamp(this.pose.zoom * factor, 0.7, 40) });
+    this.jumpTo({ ...this.pose, zoom: clamp(this.pose.zoom * factor, 0.4, 400) });
   }
 
   /**

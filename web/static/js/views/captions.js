@@ -1,8 +1,9 @@
 // The parts of one step, and what is said of each.
 import { formatNumber } from '../plots/format.js';
-import { length, plus } from './vec.js';
+import { length, minus, plus } from './vec.js';
 
 /** @import { Spec } from '../plots/types.js' */
+/** @import { Anatomy } from './anatomy.js' */
 /** @import { Move, Vec } from './types.js' */
 
 /** @typedef {'plane' | 'drift' | 'slide' | 'noise' | 'sum' | 'path' | 'verdict'} Part */
@@ -22,9 +23,9 @@ export function partsOf(spec) {
 /** @type {Record<string, [string, string]>} */
 const paths = {
   exp: ['Geodesic', 'Wrap the arrow onto the sphere. The exponential map follows a great circle for the arrow’s whole length.'],
-  rk4: ['Geodesic, by RK4', 'One Runge–Kutta step in the chart’s two angles follows the great circle very closely.'],
-  projection: ['Projection', 'Pull the arrow’s tip straight towards the centre until it meets the sphere. It lands a little short of the geodesic’s end.'],
-  'chart-line': ['A line in the chart', 'Change the chart’s two angles at steady rates. That bends off the great circle, always the same way, so the chain finds the wrong law.'],
+  rk4: ['Geodesic, by RK4', 'One Runge–Kutta step in the chart’s two angles stands in for the great circle.'],
+  projection: ['Projection', 'Pull the arrow’s tip towards the centre until it meets the sphere.'],
+  'chart-line': ['A line in the chart', 'Changing the chart’s two angles at steady rates bends off the great circle, and leads to the wrong law.'],
 };
 
 /** @type {Record<string, string>} */
@@ -39,9 +40,9 @@ const size = (arrow) => formatNumber(length(arrow) < 1e-12 ? 0 : length(arrow), 
 
 /**
  * Returns a heading and a sentence or two.
- * @type {(part: Part, move: Move, spec: Spec, previous: Move | undefined) => [string, string]}
+ * @type {(part: Part, step: Anatomy, spec: Spec, previous: Move | undefined) => [string, string]}
  */
-export function captionOf(part, move, spec, previous) {
+export function captionOf(part, { move, geodesic }, spec, previous) {
   switch (part) {
     case 'plane':
       return ['Tangent plane', `A step is put together in the flat plane that touches the sphere at the present point.${chartNote(move, previous)}`];
@@ -55,8 +56,10 @@ export function captionOf(part, move, spec, previous) {
     }
     case 'sum':
       return ['Their sum', `Drift and noise add to one arrow, of length ${size(plus(move.drift, move.noise))}. Its tip is off the sphere.`];
-    case 'path':
-      return paths[spec.retraction];
+    case 'path': {
+      const [heading, text] = paths[spec.retraction];
+      return [heading, spec.retraction === 'exp' ? text : `${text} It lands ${size(minus(move.proposal, geodesic(1)))} from the geodesic’s end.`];
+    }
     case 'verdict':
       return move.accepted
         ? ['Accepted', 'The proposal passes the Metropolis test, so the chain moves there.']

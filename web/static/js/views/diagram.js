@@ -1,56 +1,53 @@
 // Draws one step on the sphere, as far as one of its parts.
-import { across, cross, length, list, minus, mix, onGlobe, plus, times, unit } from './vec.js';
+import { breakAtLeaps, length, list, minus, mix, onGlobe, plus, times, unit } from './vec.js';
 
 /** @import { Ink } from '../plots/host.js' */
+/** @import { Anatomy } from './anatomy.js' */
 /** @import { Part } from './captions.js' */
 /** @import { Painter } from './painter.js' */
 /** @import { Move, Vec } from './types.js' */
 
 /** A chart is left within this angle of its poles. */
 const CHART_EDGE = 0.5;
+/** RK4 can go astray near a chart's pole. Points of its path further apart than this are not joined. */
+const LEAP = 0.5;
 
 /**
- * @param {Painter} painter
- * @param {Move} move
- * @param {(part: Part) => number} shown how much of each part has been drawn, from 0 to 1
- * @param {{split: boolean, reach: number, projected: boolean}} look `reach` is the tangent plane's half width
+ * How much of each part has been drawn, from 0 to 1.
+ * @typedef {(part: Part) => number} Shown
  */
-export function drawMove(painter, move, shown, { split, reach, projected }) {
-  const { from, drift, noise, path } = move;
-  const half = split ? Math.floor(path.length / 2) : 0;
-  const base = shown('slide') === 1 ? path[half] : from;
-  const noiseFrom = split ? path[half] : plus(from, drift);
-  const tip = plus(noiseFrom, noise);
-  const faded = 1 - 0.45 * shown('path');
 
-  drawPlane(painter, base, shown('plane') * Math.max(reach, 1.1 * length(minus(tip, base))), faded);
-  drawPath(painter, path.slice(0, half + 1), shown('slide'));
-  painter.arrow(from, mix(from, tip, shown('sum')), { ink: 'trail', edge: 'surface', width: 2.25, alpha: faded });
-  painter.arrow(noiseFrom, mix(noiseFrom, tip, shown('noise')), { ink: 'noise', edge: 'surface', width: 3, alpha: faded });
-  const head = drawPath(painter, path.slice(half), shown('path'));
-  painter.symbol(from, 4, { ink: 'trail', edge: 'surface', width: 2.5 });
-  painter.arrow(from, plus(from, times(drift, shown('drift'))), { ink: 'drift', edge: 'surface', width: 3 });
-
-  if (shown('path') > 0) {
-    if (shown('path') === 1) painter.line([tip, projected ? times(head, 1.001) : head], { ink: 'trail', width: 1.25, dashed: true });
-    if (shown('verdict') > 0 && !move.accepted) drawCross(painter, head, 8);
-    else painter.symbol(head, 5.5, { ink: 'point', edge: 'point-edge', width: 2.5 });
-  }
-  if (shown('drift') === 1 && length(drift) > 1e-12) name(painter, 'drift', [from, plus(from, drift)], tip, 'drift');
-  if (shown('noise') === 1) name(painter, 'noise', [noiseFrom, tip], from, 'noise');
-  if (shown('sum') === 1 && shown('path') === 0) name(painter, 'sum', [from, tip], noiseFrom, 'trail');
+/** @type {(painter: Painter, step: Anatomy, shown: Shown) => void} */
+export function drawPlane(painter, { move, planes }, shown) {
+  const corners = planes[shown('slide') === 1 ? 1 : 0].map((corner) => mix(move.from, corner, shown('plane')));
+  const alpha = shown('plane') * (1 - 0.4 * shown('path'));
+  if (!painter.see(move.from)[3]) painter.pen.fill(corners.map((corner) => painter.see(corner)), { ink: 'surface', alpha: 0.7 * alpha });
+  const rules = list(5, (k) => (k + 1) / 6).flatMap((share) => [0, 1].flatMap((i) =>
+    [mix(corners[i], corners[i + 1], share), mix(corners[(i + 3) % 4], corners[i + 2], share), null]));
+  painter.line(rules, { ink: 'text', width: 1, alpha: 0.12 * alpha });
+  painter.line([...corners, corners[0]], { ink: 'text', width: 1.25, alpha: 0.7 * alpha });
 }
 
-/** @type {(painter: Painter, at: Vec, reach: number, alpha: number) => void} */
-function drawPlane(painter, at, reach, alpha) {
-  if (reach === 0) return;
-  const east = unit(across(painter.lens.axes[0], at));
-  const north = cross(at, east);
-  const rim = list(65, (i) => plus(times(east, Math.cos((i * Math.PI) / 32)), times(north, Math.sin((i * Math.PI) / 32))))
-    .map((direction) => plus(at, times(direction, reach)));
-  if (!painter.see(at)[3]) painter.pen.fill(rim.map((point) => painter.see(point)), { ink: 'surface', alpha: 0.62 * alpha });
-  painter.line(rim, { ink: 'text', width: 1.25, alpha: 0.6 * alpha });
-  painter.line([rim[0], rim[32], null, rim[16], rim[48]], { ink: 'text', width: 1, alpha: 0.16 * alpha });
+/** @type {(painter: Painter, step: Anatomy, shown: Shown) => void} */
+export function drawMove(painter, { move: { from, drift, accepted }, slide, path, tail, tip, geodesic }, shown) {
+  const faded = 1 - 0.35 * shown('path');
+  drawPath(painter, slide, shown('slide'));
+  painter.arrow(from, mix(from, tip, shown('sum')), { ink: 'trail', edge: 'surface', width: 2.25, alpha: faded });
+  painter.arrow(tail, mix(tail, tip, shown('noise')), { ink: 'noise', edge: 'surface', width: 3, alpha: faded });
+  const head = drawPath(painter, path, shown('path'));
+  painter.symbol(from, 4.5, { ink: 'trail', edge: 'surface', width: 2.5 });
+  painter.arrow(from, plus(from, times(drift, shown('drift'))), { ink: 'drift', edge: 'surface', width: 3 });
+
+  if (shown('path') === 1) {
+    const missed = length(minus(head, geodesic(1))) > 0.02 * length(minus(tip, path[0]));
+    painter.line(missed ? list(25, (i) => geodesic(i / 24)) : [tip, head], { ink: 'trail', width: 1.25, dashed: true });
+  }
+  if (shown('verdict') > 0 && !accepted) drawCross(painter, head, 8);
+  else if (shown('path') > 0) painter.symbol(head, 5.5, { ink: 'point', edge: 'point-edge', width: 2.5 });
+
+  if (shown('drift') === 1 && length(drift) > 1e-12) name(painter, 'drift', [from, plus(from, drift)], tip, 'drift');
+  if (shown('noise') === 1) name(painter, 'noise', [tail, tip], from, 'noise');
+  if (shown('sum') === 1 && shown('path') === 0) name(painter, 'sum', [from, tip], tail, 'trail');
 }
 
 /**
@@ -60,7 +57,8 @@ function drawPlane(painter, at, reach, alpha) {
 function drawPath(painter, path, share) {
   const reached = share * (path.length - 1);
   const head = mix(path[Math.floor(reached)], path[Math.ceil(reached)], reached % 1);
-  if (share > 0) painter.line([...path.slice(0, Math.floor(reached) + 1), head], { ink: 'point', edge: 'point-edge', width: 3.25 });
+  const drawn = breakAtLeaps([...path.slice(0, Math.floor(reached) + 1), head], LEAP);
+  if (share > 0) painter.line(drawn, { ink: 'point', edge: 'point-edge', width: 3.25 });
   return head;
 }
 
@@ -89,7 +87,7 @@ function drawCross(painter, at, radius) {
 export function drawHistory(painter, moves) {
   moves.slice(-12).forEach(({ path, proposal, accepted }, i, recent) => {
     const alpha = 1 - (recent.length - i) / 14;
-    painter.line(path, { ink: accepted ? 'point' : 'drift', width: accepted ? 2 : 1.25, alpha, dashed: !accepted });
+    painter.line(breakAtLeaps(path, LEAP), { ink: accepted ? 'point' : 'drift', width: accepted ? 2 : 1.25, alpha, dashed: !accepted });
     if (accepted) painter.symbol(path[0], 2.75, { ink: 'point', edge: 'point-edge', alpha });
     else drawCross(painter, proposal, 4);
   });

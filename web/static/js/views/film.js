@@ -1,8 +1,8 @@
 // Reads a film between its frames.
-import { length, list, minus } from './vec.js';
+import { breakAtLeaps, list } from './vec.js';
 
 /** @import { Layout } from './layout.js' */
-/** @import { Film, Reel, Vec } from './types.js' */
+/** @import { Film, Reel } from './types.js' */
 
 /** How many of its own frames a trail reaches back. */
 const TRAIL_FRAMES = 16;
@@ -45,12 +45,9 @@ export function trailsAt({ trails, size }, layout, time) {
       const point = pointAt(trails, size, layout, i, frame);
       return point && layout.place(point, i);
     });
-    return places.flatMap((at, k) => (layout.hasSeam && jumps(places[k - 1], at) ? [null, at] : [at]));
+    return layout.hasSeam ? breakAtLeaps(places, 1) : places;
   });
 }
-
-/** @type {(from: Vec | null | undefined, to: Vec | null) => boolean} */
-const jumps = (from, to) => Boolean(from && to && length(minus(from, to)) > 1);
 
 /**
  * Returns the frame at a time, with a fraction for the way to the next.

@@ -48,8 +48,8 @@ export function drawGlyphs({ pen, lens: { width, height, axes, middle, scale } }
   if (cell === 0) return;
   const gap = 1.15 * layout.stage.reach[right ? 0 : 1] * scale + cell / 2 + pen.theme.size;
   const line = Math.min(middle[right ? 0 : 1] + gap, (right ? width : height) - cell / 2);
-  // One scale serves all, such that the centre, or else a typical sample, fills about half its cell.
-  const typical = Math.exp((layout.stage.origin[0] + 0.45 / layout.stage.scale[0]) / 2);
+  // One scale serves all, such that a rather large sample fills its cell.
+  const typical = Math.exp((layout.stage.origin[0] + 0.36 / layout.stage.scale[0]) / 2);
   points.slice(0, COUNT).forEach((point, i) => {
     const at = right ? [line, (i + 0.5) * cell] : [(i + 0.5) * cell, line];
     /** @type {(v: Vec) => Pixel} */

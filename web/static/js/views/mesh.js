@@ -31,10 +31,10 @@ export const TONE = 0.75;
 export const CONTOURS = 7;
 export const LAMP = [-0.35, 0.5, 0.79];
 /** What each channel loses on a face turned from the lamp. Shadows are a little blue. */
-export const SHADE = [0.3, 0.25, 0.17];
+export const SHADE = [0.22, 0.17, 0.1];
 
-/** The energy that a sheet with no density is shown at: a quiet tone, between two contours. */
-const PLAIN = 1.55;
+/** The energy that a sheet with no density is shown at: a quiet tone, below the lowest contour. */
+const PLAIN = 2.3;
 
 /** @type {Record<string, (u: number, v: number) => Vec>} */
 const shapes = { flat: (u, v) => [u, v, 0], polar: (u, v) => polar(v, u), globe: onGlobe };

@@ -136,7 +136,7 @@ export class Painter {
   /** @param {number} count */
   #dotRadius(count) {
     const { width, height } = this.lens;
-    return clamp(14 / count ** 0.265, 1.8, 3.2) * clamp(Math.min(width, height) / 500, 0.4, 2.5) ** 0.7;
+    return clamp(14 / count ** 0.28, 1.6, 3.2) * clamp(Math.min(width, height) / 500, 0.4, 2.5) ** 0.7;
   }
 
   /**
@@ -163,7 +163,7 @@ function createSprite(radius, theme) {
   const canvas = Object.assign(document.createElement('canvas'), { width: side, height: side });
   const pen = new Pen(/** @type {CanvasRenderingContext2D} */ (canvas.getContext('2d')), { ...theme, size: 14 });
   const dotRadius = side / (2 * SPRITE_REACH);
-  pen.symbol([side / 2, side / 2], 1.33 * dotRadius, { ink: 'point-edge', alpha: 0.8 });
+  pen.symbol([side / 2, side / 2], 1.3 * dotRadius, { ink: 'point-edge', alpha: 0.75 });
   pen.symbol([side / 2, side / 2], dotRadius, { ink: 'point' });
   return canvas;
 }

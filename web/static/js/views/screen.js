@@ -28,6 +28,8 @@ export class Screen {
   ruled = true;
   /** Whether the user has moved the camera since it was last reset. */
   touched = false;
+  /** Whether to fetch three.js at once, and not only when the camera is first moved. */
+  eager = true;
   home = poseFrom({ azimuth: 0, elevation: 0 });
 
   #canvas = element('canvas', { role: 'img', 'aria-label': 'The picture is loading.' });
@@ -42,6 +44,7 @@ export class Screen {
   #backdrop;
   /** @type {Lens | undefined} */
   #lens;
+  #askedForWebGL = false;
   #show;
   #loop;
 
@@ -106,7 +109,8 @@ export class Screen {
   /** @type {(right: number, down: number) => [number, number]} */
   #angles(right, down) {
     const { zoom, focus } = this.camera.pose;
-    const speed = 3 / (dot(focus, focus) > 0 ? 1 : Math.max(zoom, 1));
+    // Close up, the sphere should keep pace with the pointer, unless it turns about a point on itself.
+    const speed = 3 / (dot(focus, focus) > 0.5 ? 1 : Math.max(zoom, 1));
     return [speed * right, speed * down];
   }
 
@@ -129,20 +133,18 @@ export class Screen {
     const lens = this.#lens = this.#lensFor(stage, width, height, theme.size);
     const painter = new Painter(new Pen(context, theme), lens, (seen) => backdrop?.hides(seen) ?? false);
 
-    if (backdrop) context.drawImage(backdrop.imageFor(lens, theme, ratio), 0, 0, width, height);
+    if (backdrop) context.drawImage(backdrop.imageFor(lens, theme, ratio, this.touched || this.camera.pose !== this.home), 0, 0, width, height);
     painter.guides(stage, this.ruled && backdrop ? backdrop.mesh.rulings : []);
     this.#show.paint(painter);
 
     canvas.dataset.renderer = backdrop?.renderer ?? '2d';
     this.area.setAttribute('aria-busy', 'false');
-    if (backdrop?.solid && !this.#askedForWebGL) {
+    if (backdrop?.solid && (this.eager || this.touched) && !this.#askedForWebGL) {
       this.#askedForWebGL = true;
       setTimeout(() => loadWebGL().then(() => this.redraw())); // after this first picture is on the screen
     }
     return moving;
   }
-
-  #askedForWebGL = false;
 
   /** @type {(stage: Stage, width: number, height: number, em: number) => Lens} */
   #lensFor({ reach, margin }, width, height, em) {

@@ -1,31 +1,32 @@
 // One step at a time on the sphere. The steps are the sampler's own, fetched from the server.
 import { element } from '../plots/host.js';
+import { dissect, poseFor, typicalLength } from './anatomy.js';
 import { carry, prefersStillness } from './camera.js';
 import { captionOf, isSplit, partsOf } from './captions.js';
 import { createButton, showPlaying } from './controls.js';
-import { drawChart, drawHistory, drawMove } from './diagram.js';
+import { drawChart, drawHistory, drawMove, drawPlane } from './diagram.js';
 import { Screen } from './screen.js';
 import { Source } from './source.js';
-import { across, clamp, cross, length, minus, plus, times, turn, unit } from './vec.js';
+import { clamp } from './vec.js';
 
 /** @import { Spec } from '../plots/types.js' */
-/** @import { Pose } from './camera.js' */
+/** @import { Anatomy } from './anatomy.js' */
 /** @import { Part } from './captions.js' */
 /** @import { Painter } from './painter.js' */
-/** @import { Move, Stage, Vec } from './types.js' */
+/** @import { Move, Stage } from './types.js' */
 
 const GROW_SECONDS = 0.55;
 /** How long each part stays when the steps play by themselves. */
 const PART_SECONDS = 1.3;
 
 export class Stepper {
-  /** @type {{moves: Move[], spec: Spec, parts: Part[], reach: number} | undefined} */
+  /** @type {{moves: Move[], steps: Anatomy[], spec: Spec, parts: Part[], typical: number} | undefined} */
   #walk;
   /** How many parts have gone before the one shown, over all steps. */
   #index = 0;
   #secondsShown = 0;
   #playing = false;
-  /** The point that the camera is following. @type {Vec | undefined} */
+  /** @type {Anatomy | undefined} */
   #followed;
 
   #screen = new Screen({ upright: false, advance: (seconds) => this.#advance(seconds), paint: (painter) => this.#paint(painter) });
@@ -74,18 +75,15 @@ export class Stepper {
    */
   #setMoves(moves, spec) {
     const [before, parts] = [this.#walk, partsOf(spec)];
-    this.#walk = moves.length ? { moves, spec, parts, reach: typicalLength(moves) } : undefined;
+    const typical = typicalLength(moves);
+    const steps = moves.map((move) => dissect(move, isSplit(spec), typical));
+    this.#walk = moves.length ? { moves, steps, spec, parts, typical } : undefined;
     this.#screen.redraw();
     if (!this.#walk) {
       this.#caption.replaceChildren('The very first step overflowed or was rejected by radius. Try a smaller h.');
       return;
     }
     if (String(before?.parts) !== String(parts) || String(before?.spec.start) !== String(spec.start)) this.#index = 0;
-    const { camera, touched } = this.#screen;
-    const { zoom, focus } = poseOver(this.#followed ?? moves[0].from, this.#walk.reach);
-    if (!this.#followed) camera.jumpTo(poseOver(moves[0].from, this.#walk.reach));
-    else if (!touched) camera.glideTo({ ...camera.goal, zoom, focus });
-    this.#followed ??= moves[0].from;
     this.#go(this.#index, this.#playing);
     this.#secondsShown = GROW_SECONDS;
   }
@@ -98,20 +96,18 @@ export class Stepper {
   /** @type {(index: number, playing?: boolean) => void} */
   #go(index, playing = false) {
     if (!this.#walk) return;
-    const { moves, spec, parts, reach } = this.#walk;
+    const { moves, steps, spec, parts, typical } = this.#walk;
     const last = moves.length * parts.length - 1;
     const target = clamp(index, 0, last);
     if (target !== this.#index) this.#secondsShown = target > this.#index ? 0 : GROW_SECONDS;
     [this.#index, this.#playing] = [target, playing && target < last];
 
     const step = Math.floor(target / parts.length);
-    const [move, screen] = [moves[step], this.#screen];
-    if (this.#followed && length(minus(this.#followed, move.from)) > 0) screen.camera.glideTo(carry(screen.camera.goal, this.#followed, move.from));
-    this.#followed = move.from;
-    screen.home = poseOver(move.from, reach);
-    screen.ruled = move.chart === 0;
+    const screen = this.#screen;
+    this.#follow(steps[step], typical);
+    screen.ruled = moves[step].chart === 0;
 
-    const [heading, text] = captionOf(parts[target % parts.length], move, spec, moves[step - 1]);
+    const [heading, text] = captionOf(parts[target % parts.length], steps[step], spec, moves[step - 1]);
     this.#caption.ariaLive = this.#playing ? 'off' : 'polite';
     this.#caption.replaceChildren(element('strong', {}, `${heading}.`), ` ${text}`);
     this.#tally.textContent = tallyOf(moves, step, Math.floor((target + 1) / parts.length), spec);
@@ -120,6 +116,19 @@ export class Stepper {
     this.#next.ariaDisabled = this.#whole.ariaDisabled = String(target === last);
     showPlaying(this.#play, this.#playing);
     screen.redraw();
+  }
+
+  /**
+   * Brings a step into view. A camera that the user has moved keeps its slant and its zoom.
+   * @type {(step: Anatomy, typical: number) => void}
+   */
+  #follow(step, typical) {
+    const [screen, before] = [this.#screen, this.#followed];
+    if (step === before) return;
+    this.#followed = step;
+    screen.home = poseFor(step, typical, before && this.#index > 0 ? { pose: screen.home, middle: before.middle } : undefined);
+    if (!before) screen.camera.jumpTo(screen.home);
+    else screen.camera.glideTo(screen.touched ? carry(screen.camera.goal, before.middle, step.middle) : screen.home);
   }
 
   /** @param {number} seconds */
@@ -136,36 +145,16 @@ export class Stepper {
   /** @param {Painter} painter */
   #paint(painter) {
     if (!this.#walk || !this.#screen.stage) return;
-    const { moves, spec, parts, reach } = this.#walk;
+    const { moves, steps, parts } = this.#walk;
     const [step, part] = [Math.floor(this.#index / parts.length), this.#index % parts.length];
     /** @param {Part} which */
     const shown = (which) => (parts.includes(which) ? clamp(part - parts.indexOf(which) + this.#growth(), 0, 1) : 0);
     if (moves[step].chart) drawChart(painter, moves[step].chart);
     painter.labels(this.#screen.stage);
+    drawPlane(painter, steps[step], shown);
     drawHistory(painter, moves.slice(0, step));
-    drawMove(painter, moves[step], shown, { split: isSplit(spec), reach, projected: spec.retraction === 'projection' });
+    drawMove(painter, steps[step], shown);
   }
-}
-
-/**
- * Returns a length that most steps are within.
- * @param {Move[]} moves
- */
-function typicalLength(moves) {
-  const lengths = moves.map(({ drift, noise }) => length(plus(drift, noise))).sort((a, b) => a - b);
-  return clamp(1.15 * lengths[Math.floor(0.75 * lengths.length)], 1e-3, 1.2);
-}
-
-/**
- * Looks at a point from a little below, so that its tangent plane is seen to stand off the sphere.
- * @type {(point: Vec, reach: number) => Pose}
- */
-function poseOver(point, reach) {
-  const north = unit(across(Math.abs(point[2]) < 0.99 ? [0, 0, 1] : [-1, 0, 0], point));
-  const right = cross(north, point);
-  const towards = turn(point, right, 0.72);
-  const zoom = clamp(0.8 / reach, 0.85, 40);
-  return { axes: [right, cross(towards, right), towards], focus: times(point, clamp(1.05 - 0.6 / zoom, 0.3, 1)), zoom };
 }
 
 /** @type {(moves: Move[], step: number, finished: number, spec: Spec) => string} */

@@ -47,3 +47,12 @@ export const clamp = (x, low, high) => Math.max(low, Math.min(x, high));
  * @param {(i: number) => T} f
  */
 export const list = (n, f) => Array.from({ length: n }, (_, i) => f(i));
+
+/**
+ * Puts a null, which breaks a line, between points that are too far apart.
+ * @type {(path: (Vec | null)[], longest: number) => (Vec | null)[]}
+ */
+export const breakAtLeaps = (path, longest) => path.flatMap((at, i) => {
+  const before = path[i - 1];
+  return at && before && length(minus(at, before)) > longest ? [null, at] : [at];
+});

@@ -59,6 +59,7 @@ export class View {
   });
   #title = element('span');
   #axes = element('span', { class: 'viz-axes' });
+  #losses = element('span', { class: 'viz-losses' });
   #legend = element('div', { class: 'viz-legend' });
   #options;
   #player;
@@ -75,6 +76,8 @@ export class View {
     const heading = element('div', { class: 'viz-title' }, this.#title, this.#axes);
     const classes = `viz viz-view${options.controls === false ? ' viz-bare' : ''}`;
     this.#root = parent.appendChild(element('div', { class: classes }, heading, this.#screen.area, this.#legend, bar));
+    this.#screen.area.append(this.#losses);
+    this.#screen.eager = !options.autoplay;
     this.#axes.addEventListener('change', () => this.#load());
     if (options.autoplay && !prefersStillness()) player.play();
   }
@@ -84,7 +87,7 @@ export class View {
     if (JSON.stringify(spec) === JSON.stringify(this.#spec)) return;
     if (!sameSpace(spec, this.#spec)) {
       [this.#layout, this.#film, this.#cloud] = [undefined, undefined, null];
-      this.#axes.replaceChildren();
+      for (const part of [this.#title, this.#axes, this.#losses]) part.replaceChildren();
       this.#screen.setStage(undefined);
     }
     this.#spec = spec;
@@ -200,7 +203,7 @@ export class View {
     if (this.#composed?.causes.every((cause, i) => cause === causes[i])) return this.#composed.picture;
 
     const time = film ? timeAt(film, position) : this.#level.time ?? layout.spec.time;
-    const points = film ? cloudAt(film, layout, time ?? 0) : unpack(cloud, layout.centre.length);
+    const points = film ? cloudAt(film, layout, time ?? 0) : unpack(cloud, layout);
     const trails = film ? trailsAt(film, layout, time ?? 0) : [];
     const placed = points.map((point, i) => point && layout.place(point, i));
     const dropped = points.filter((point) => !point).length;
@@ -219,7 +222,7 @@ export class View {
   #explain(layout, { points, trails, dropped, outside }) {
     const { sheet, rings, title } = layout.stage;
     const samples = `${formatCount(points.length)} ${trails.length ? 'trajectories' : 'samples'}`;
-    const losses = [dropped && `${formatCount(dropped)} dropped`, outside && `${formatCount(outside)} out of view`].filter(Boolean).join(', ');
+    this.#losses.textContent = [dropped && `${formatCount(dropped)} dropped`, outside && `${formatCount(outside)} out of view`].filter(Boolean).join(', ');
     /** @type {(Key | false | undefined)[]} */
     const keys = [
       points.length > 0 && { label: samples, ink: 'point', symbol: 'point' },
@@ -227,7 +230,6 @@ export class View {
       Boolean(sheet?.energy.length) && { label: 'target density', symbol: 'ramp' },
       rings?.some(({ role }) => role === 'limit') && { label: 'rejection radius', ink: 'warn', symbol: 'line' },
       ...glyphKeys(layout),
-      losses !== '' && { label: losses },
     ];
     showKeys(this.#legend, keys.filter((key) => typeof key === 'object'));
     const enter = this.#canPick() && !layout.stage.flat ? ' Enter moves the start to the middle of the picture.' : '';
@@ -235,8 +237,15 @@ export class View {
   }
 }
 
-/** @type {(cloud: Cloud | null, size: number) => number[][]} */
-const unpack = (cloud, size) => (cloud?.size === size ? list(cloud.count, (i) => [...cloud.values.subarray(i * size, (i + 1) * size)]) : []);
+/**
+ * Returns as many of a cloud's points as leave the shading in sight.
+ * @type {(cloud: Cloud | null, layout: Layout) => number[][]}
+ */
+function unpack(cloud, { stage, centre: { length: size } }) {
+  if (cloud?.size !== size) return [];
+  const room = !stage.sheet ? 2000 : stage.axes.length === 1 ? 500 : 1200;
+  return list(Math.min(cloud.count, room), (i) => [...cloud.values.subarray(i * size, (i + 1) * size)]);
+}
 
 /**
  * Draws a path that fades towards its past, with a dot at its head.
