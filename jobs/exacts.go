@@ -25,9 +25,9 @@ type exacts struct {
 	recent      *lru.Cache[string, *analysis.Exact]
 }
 
-func newExacts(e *engine) *exacts {
+// newExacts takes the width of each lane.
+func newExacts(e *engine, width int64) *exacts {
 	recent, _ := lru.New[string, *analysis.Exact](exactsKept) // fails only for a size below 1
-	width := int64(max(machineCores/2, 1))
 	return &exacts{e, semaphore.NewWeighted(width), semaphore.NewWeighted(width), recent}
 }
 

@@ -58,7 +58,7 @@ func Open(config Config) (*Service, error) {
 		return nil, err
 	}
 	s := &Service{
-		config: config, log: config.Logger, exacts: newExacts(config.engine),
+		config: config, log: config.Logger, exacts: newExacts(config.engine, int64(max(machineCores/2, 1))),
 		wake: make(chan struct{}, 1), live: map[string]*run{}, quotas: newQuotas(config),
 	}
 	s.done, _ = lru.New[string, Snapshot](resultsKept) // fails only for a size below 1
