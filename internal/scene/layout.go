@@ -126,8 +126,9 @@ func toPoincare(x, centre []float64) []float64 {
 // logEigenvalues returns them largest first.
 func logEigenvalues(x []float64) []float64 {
 	m := int(math.Sqrt(float64(len(x))))
+	// Unless asked for vectors too, gonum panics on entries that are huge or tiny.
 	var eigen mat.EigenSym
-	if !eigen.Factorize(mat.NewSymDense(m, x), false) {
+	if !eigen.Factorize(mat.NewSymDense(m, x), true) {
 		return slices.Repeat([]float64{math.NaN()}, m)
 	}
 	values := eigen.Values(nil)

@@ -43,7 +43,6 @@ type canvas struct {
 	*gg.Context
 	viewpoint
 	raster raster
-	unit   float64 // a hundredth of the height
 }
 
 // paint draws a spec's stage with some points on a clear ground. With no points, it samples some.
@@ -90,7 +89,7 @@ func newCanvas(stage *Stage, size image.Point) canvas {
 		v.middle[0] = width / 2
 	}
 	v.scale = 0.48 * min(width/reach[0], height/reach[1])
-	return canvas{gg.NewContextForRGBA(r.RGBA), v, r, height / 100}
+	return canvas{gg.NewContextForRGBA(r.RGBA), v, r}
 }
 
 func (c canvas) drawStage(stage *Stage) {
@@ -103,7 +102,7 @@ func (c canvas) drawStage(stage *Stage) {
 	if stage.Sheet != nil && !stage.Flat {
 		lines = stage.Sheet.rulings()
 	}
-	c.SetLineWidth(0.35 * c.unit)
+	c.SetLineWidth(2.2)
 	for _, line := range lines {
 		c.NewSubPath()
 		for _, point := range line.Points {
@@ -160,9 +159,10 @@ func (c canvas) drawPoints(stage *Stage, points [][]float64) {
 		}
 	}
 	slices.SortStableFunc(seen, func(a, b Vec) int { return cmp.Compare(a[2], b[2]) })
-	c.SetLineWidth(0.4 * c.unit)
+	radius := 0.2 * math.Sqrt(float64(c.Height()))
+	c.SetLineWidth(radius / 2)
 	for _, at := range seen {
-		c.DrawCircle(at[0], at[1], c.unit*(0.8+0.12*at[2]))
+		c.DrawCircle(at[0], at[1], radius*(1+0.15*at[2]))
 		c.SetColor(pointEdge)
 		c.StrokePreserve()
 		c.SetColor(pointColour)
@@ -171,7 +171,7 @@ func (c canvas) drawPoints(stage *Stage, points [][]float64) {
 }
 
 // ellipses is how many matrices of P_m are drawn, in a column at the right.
-const ellipses = 4
+const ellipses = 5
 
 // drawEllipses draws the leading 2×2 block of each matrix, all to one scale.
 func (c canvas) drawEllipses(points [][]float64, m int) {

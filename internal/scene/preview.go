@@ -45,14 +45,14 @@ func Preview(w io.Writer, result analysis.Result, clouds [][][]float64) error {
 	regular, bold := mustParse(liberationsansregular.TTF), mustParse(liberationsansbold.TTF)
 	write(card, faceOf(bold, 28), "ffbe3d", "Langevin Lab", 96, 1)
 	title := strings.Join(strings.Fields(s.Title), " ")
-	if face := faceOf(bold, 54); title == "" || !canWrite(face, title) {
+	if title == "" || !canWrite(faceOf(bold, 48), title) {
 		title = describe(s)
 	}
-	write(card, faceOf(bold, 54), "ffffff", title, 196, 3)
+	write(card, faceOf(bold, 48), "ffffff", title, 186, 4)
 	if level >= 0 {
-		caption, estimate := inWords(result, result.Levels[level])
-		write(card, faceOf(regular, 26), "a9bad3", caption, 470, 1)
-		write(card, faceOf(bold, 42), "ffffff", estimate, 526, 1)
+		value, ci95 := export.FormatEstimate(*result.Levels[level].Estimate, *result.Levels[level].CI95)
+		write(card, faceOf(regular, 26), "a9bad3", "Mean of "+s.Observable, 470, 1)
+		write(card, faceOf(bold, 42), "ffffff", value+" ± "+ci95, 526, 1)
 		write(card, faceOf(regular, 24), "a9bad3", provisos(result, result.Levels[level]), 568, 1)
 	}
 	return png.Encode(w, card.Image())
@@ -71,26 +71,21 @@ func finestEstimate(result analysis.Result) int {
 
 func describe(s spec.Spec) string {
 	names := map[string]string{
-		spec.Uniform: "Brownian motion", spec.VonMisesFisher: "Von Mises–Fisher", spec.Watson: "Watson",
+		spec.Uniform: "Uniform", spec.VonMisesFisher: "Von Mises–Fisher", spec.Watson: "Watson",
 		spec.Gaussian: "Gaussian", spec.DoubleWell: "Double well",
 	}
 	return cmp.Or(names[s.Target], "Sampling") + " on " + symbolOf(s)
 }
 
-func inWords(result analysis.Result, level analysis.Level) (caption, estimate string) {
-	value, ci95 := export.FormatEstimate(*level.Estimate, *level.CI95)
-	return "Mean of " + result.Spec.Observable, value + " ± " + ci95
-}
-
 func provisos(result analysis.Result, level analysis.Level) string {
-	text := fmt.Sprintf("h = %.4g", level.H)
+	text := fmt.Sprintf("95%% interval, at h = %.4g", level.H)
 	switch {
 	case len(result.Warnings) > 0:
 		text += ", with warnings"
 	case result.Status != analysis.Done:
 		text += ", unfinished"
 	}
-	return text + ", 95% interval"
+	return text
 }
 
 // write sets text in the column, in at most so many lines, the first with its baseline at y.

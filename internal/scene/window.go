@@ -7,7 +7,7 @@ import (
 	"example.com/langevinlab/spec"
 )
 
-// extent gathers the least and the greatest of some finite numbers.
+// extent gathers the least and the greatest of some numbers, but for those too large to frame.
 type extent struct {
 	span
 	seen bool
@@ -15,7 +15,7 @@ type extent struct {
 
 func (e *extent) add(x float64) {
 	switch {
-	case !isFinite(x):
+	case !(math.Abs(x) < 1e90): // NaN too
 	case e.seen:
 		e.span = span{min(e.span[0], x), max(e.span[1], x)}
 	default:

@@ -15,7 +15,7 @@ export function element(tag, attributes = {}, ...children) {
 
 const inks = /** @type {const} */ ([
   'surface', 'text', 'muted', 'line', 'accent', 'warn', 'series-1', 'series-2', 'series-3', 'series-4',
-  'density-low', 'density-mid', 'density-high', 'point', 'point-edge', 'trail', 'drift', 'noise',
+  'density-low', 'density-mid', 'density-high', 'point', 'point-edge', 'trail', 'drift', 'noise', 'plane',
 ]);
 
 /**

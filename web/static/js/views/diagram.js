@@ -21,7 +21,7 @@ const LEAP = 0.5;
 export function drawPlane(painter, { move, planes }, shown) {
   const corners = planes[shown('slide') === 1 ? 1 : 0].map((corner) => mix(move.from, corner, shown('plane')));
   const alpha = shown('plane') * (1 - 0.4 * shown('path'));
-  if (!painter.see(move.from)[3]) painter.pen.fill(corners.map((corner) => painter.see(corner)), { ink: 'surface', alpha: 0.7 * alpha });
+  if (!painter.see(move.from)[3]) painter.pen.fill(corners.map((corner) => painter.see(corner)), { ink: 'plane', alpha: 0.72 * alpha });
   const rules = list(5, (k) => (k + 1) / 6).flatMap((share) => [0, 1].flatMap((i) =>
     [mix(corners[i], corners[i + 1], share), mix(corners[(i + 3) % 4], corners[i + 2], share), null]));
   painter.line(rules, { ink: 'text', width: 1, alpha: 0.12 * alpha });

@@ -128,8 +128,8 @@ export class Painter {
     for (const { role, points } of lines ?? []) this.line(points, roles[role]);
   }
 
-  /** @param {Stage} stage */
-  labels({ labels }) {
+  /** @param {Stage['labels']} labels */
+  labels(labels) {
     for (const { text, at, nudge, align, strong } of labels ?? []) this.label(text, at, nudge, { ink: strong ? 'text' : 'muted', align, bold: strong });
   }
 

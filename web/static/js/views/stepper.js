@@ -7,7 +7,7 @@ import { createButton, showPlaying } from './controls.js';
 import { drawChart, drawHistory, drawMove, drawPlane } from './diagram.js';
 import { Screen } from './screen.js';
 import { Source } from './source.js';
-import { clamp } from './vec.js';
+import { clamp, dot } from './vec.js';
 
 /** @import { Spec } from '../plots/types.js' */
 /** @import { Anatomy } from './anatomy.js' */
@@ -150,7 +150,7 @@ export class Stepper {
     /** @param {Part} which */
     const shown = (which) => (parts.includes(which) ? clamp(part - parts.indexOf(which) + this.#growth(), 0, 1) : 0);
     if (moves[step].chart) drawChart(painter, moves[step].chart);
-    painter.labels(this.#screen.stage);
+    painter.labels(this.#screen.stage.labels?.filter(({ at }) => dot(at, steps[step].middle) < 0.8) ?? null); // clear of the arrows
     drawPlane(painter, steps[step], shown);
     drawHistory(painter, moves.slice(0, step));
     drawMove(painter, steps[step], shown);

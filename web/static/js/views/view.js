@@ -187,7 +187,7 @@ export class View {
     if (stage.boxed && !stage.flat) painter.shadow(places);
     painter.cloud(places, this.#lingering && !trails.length ? 0.45 : 1);
     for (const trail of trails) drawTrail(painter, trail);
-    painter.labels(stage);
+    painter.labels(stage.labels);
     if (stage.start) painter.symbol(stage.start, 5.5, { ink: 'trail', edge: 'surface', shape: 'diamond', hollow: true, width: 2.25 });
     drawGlyphs(painter, layout, points);
   }
