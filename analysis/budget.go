@@ -32,9 +32,7 @@ func (r *report) timeError(l *level) stats.Estimate {
 	case r.wantsEnd():
 		return stats.Normal(0, 0)
 	case fit != nil && fit.Resolved():
-		gap := l.gapOf(fit.Curve)
-		reach := max(math.Abs(l.gapOf(fit.Shifted(-stats.Z95))-gap), math.Abs(l.gapOf(fit.Shifted(stats.Z95))-gap))
-		return stats.Normal(gap, reach/stats.Z95)
+		return l.fittedGap(*fit)
 	case l.Task.Average:
 		return stats.Normal(0, l.startEffect()/stats.Z95)
 	case len(l.path) == 0 || l.stillMoving(l.path, 0):
@@ -43,6 +41,19 @@ func (r *report) timeError(l *level) stats.Estimate {
 	// With no rate to go by, suppose that less is left to change than the second half changed.
 	change := stats.Mean(l.secondHalf(l.path)[0].Change)
 	return stats.Normal(0, (math.Abs(change.Value)+change.CI95())/stats.Z95)
+}
+
+// fittedGap extrapolates the fit. A gap far below the noise is only bounded, and by a slower curve:
+// the approach often slows down after it is lost from sight.
+func (l *level) fittedGap(fit decay.Fit) stats.Estimate {
+	gap := l.gapOf(fit.Curve)
+	reach := max(math.Abs(l.gapOf(fit.Shifted(-stats.Z95))-gap), math.Abs(l.gapOf(fit.Shifted(stats.Z95))-gap))
+	noise := l.mean.CI95()
+	if math.Abs(gap) > noise/2 {
+		return stats.Normal(gap, reach/stats.Z95)
+	}
+	fit.Rate /= 2
+	return stats.Normal(0, max(math.Abs(gap)+reach, min(math.Abs(l.gapOf(fit.Curve)), noise))/stats.Z95)
 }
 
 // gapOf is the level's time error, if the mean of f follows the curve.

@@ -64,7 +64,7 @@ func histogramOf(fine sampler.Histogram) *Histogram {
 // acceptanceOf estimates the share of Metropolis proposals that are accepted.
 func acceptanceOf(outcome Outcome) stats.Estimate {
 	shares := outcome.Summary.Acceptance
-	if shares.N == 0 {
+	if shares.N == 0 || shares.Mean < 0 || shares.Mean > 1 {
 		return stats.Unknown()
 	}
 	if shares.Mean == 0 || shares.Mean == 1 {

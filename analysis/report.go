@@ -80,7 +80,11 @@ func (r *report) describeSweep() {
 			l.bias = best.Error(i)
 		}
 	}
-	r.fitOrder(means, fitted)
+	if r.measureFromReference() {
+		r.result.Order = orderOfErrors(fitted)
+	} else {
+		r.result.Order = interval(means.Order())
+	}
 }
 
 func (r *report) listExtrapolations(means sweep.Sweep) {
@@ -91,18 +95,12 @@ func (r *report) listExtrapolations(means sweep.Sweep) {
 	}
 }
 
-// fitOrder uses the reference if there is one, and then measures all errors from it.
-func (r *report) fitOrder(means sweep.Sweep, fitted []*level) {
-	if r.exact.Mean == nil {
-		r.result.Order = interval(means.Order())
-		return
-	}
-	r.measureFrom(r.exact.Mean.estimate(), "reference")
+func orderOfErrors(levels []*level) *Interval {
 	var errors sweep.Sweep
-	for _, l := range fitted {
+	for _, l := range levels {
 		errors.Add(l.Task.H, l.bias)
 	}
-	r.result.Order = interval(errors.OrderOfErrors())
+	return interval(errors.OrderOfErrors())
 }
 
 // extrapolate records the estimate at h = 0, and measures from it as if it were independent.
@@ -111,6 +109,14 @@ func (r *report) extrapolate(limit, c1 stats.Estimate, order int, h []float64) {
 		r.result.C1 = interval(c1)
 		r.measureFrom(limit, "extrapolated")
 	}
+}
+
+// measureFromReference reports whether there is one.
+func (r *report) measureFromReference() bool {
+	if r.exact.Mean != nil {
+		r.measureFrom(r.exact.Mean.estimate(), "reference")
+	}
+	return r.exact.Mean != nil
 }
 
 func (r *report) measureFrom(truth stats.Estimate, name string) {

@@ -53,7 +53,11 @@ func (r *report) describeFindings(findings tune.Findings) {
 	if r.result.Extrapolated != nil {
 		r.result.Extrapolated.Anchored = findings.Anchored
 	}
-	r.fitOrder(means, r.levels)
+	if r.measureFromReference() || findings.Anchored {
+		r.result.Order = orderOfErrors(r.levels)
+	} else {
+		r.result.Order = interval(means.Order())
+	}
 }
 
 func activity(outcomes []Outcome) string {
@@ -136,9 +140,12 @@ func (r *report) recommend(choice tune.Choice) string {
 	switch {
 	case s.Scheme == spec.Metropolis && !r.wantsEnd():
 		message = fmt.Sprintf("Metropolis has no bias. h = %s is the largest step tried that accepts half its proposals.", h)
-	case choice.AtLimit:
+	case choice.Unstable:
+		message = fmt.Sprintf("The bias is within %s, with 95%% confidence, at every step size up to h = %s. "+
+			"Larger steps from this start are unstable, or nearly so.", tolerance, h)
+	case choice.Topmost:
 		message = fmt.Sprintf("The bias is within %s, with 95%% confidence, at every step size up to h = %s, "+
-			"where the range searched ends.", tolerance, h)
+			"the largest that was tried.", tolerance, h)
 	}
 	if _, err := s.Resolve(); err != nil {
 		return message + " A run as accurate as that is too large to start, though: " + err.Error()

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"example.com/langevinlab/analysis/internal/decay"
 	"example.com/langevinlab/analysis/internal/stats"
 	"example.com/langevinlab/spec"
 )
@@ -86,6 +87,9 @@ func (r *report) instability(l *level) string {
 		}
 		return "some trajectories reached values that are not finite. " + mend +
 			" If that does not help, check that the formulas are defined everywhere."
+	case decay.LeavesDomain(l.Summary):
+		return "some trajectories stepped to where the potential is not defined. Lower h, use the scheme metropolis, " +
+			"or change variables so that the potential is defined everywhere."
 	case l.acceptance.Value < leastAcceptance:
 		return fmt.Sprintf("only %s%% of the proposals are accepted, so the chain hardly moves. "+
 			"Lower h until about half or more are.", rough(100*l.acceptance.Value))

@@ -39,6 +39,12 @@ func Paths(task sampler.Task, s sampler.Summary) (observable, potential Path) {
 	return observable, potential
 }
 
+// LeavesDomain reports whether a trajectory was seen where φ is not finite. Its gradient may be
+// finite there, as that of log x is for x < 0, and then the trajectory is not dropped.
+func LeavesDomain(s sampler.Summary) bool {
+	return slices.ContainsFunc(s.Path, func(c sampler.Checkpoint) bool { return c.Step > 0 && c.Potential.N < c.Value.N })
+}
+
 // End returns the last point.
 func (p Path) End() Point { return p[len(p)-1] }
 

@@ -33,9 +33,9 @@ func (s Sweep) OrderOfErrors() stats.Estimate {
 	case positive == negative:
 		return stats.Unknown()
 	case positive:
-		return above.power(false)
+		return above.finestPower(false)
 	default:
-		return below.power(false)
+		return below.finestPower(false)
 	}
 }
 
@@ -45,17 +45,38 @@ func (s Sweep) Order() stats.Estimate {
 	if line, ok := s.fit(s.sizes(), 2); !ok || !line.C1.Significant(certain) {
 		return stats.Unknown()
 	}
-	return s.power(true)
+	return s.finestPower(true)
+}
+
+// finestPower leaves out the largest step sizes until one power fits the rest, since the order is
+// a property of small h. It keeps three.
+func (s Sweep) finestPower(freeLimit bool) stats.Estimate {
+	order, fits := s.power(freeLimit)
+	sizes := s.sizes()
+	if fits || len(sizes) <= 3 {
+		return order
+	}
+	var finer Sweep
+	for i, h := range s.H {
+		if h < sizes[0] {
+			finer.Add(h, s.Means[i])
+		}
+	}
+	if finest := finer.finestPower(freeLimit); finest.Known() {
+		return finest
+	}
+	return order
 }
 
 // power fits in the means themselves: their logarithms would be skewed where errors are small.
-func (s Sweep) power(freeLimit bool) stats.Estimate {
+// If no one power fits, the order drifts with h, and its interval widens with the misfit.
+func (s Sweep) power(freeLimit bool) (order stats.Estimate, fits bool) {
 	n, parameters, sizes := len(s.H), 2, s.sizes()
 	if freeLimit {
 		parameters++
 	}
 	if len(sizes) < parameters {
-		return stats.Unknown()
+		return stats.Unknown(), false
 	}
 	x, y, se := make([]float64, n), make([]float64, n), make([]float64, n)
 	for i, mean := range s.Means {
@@ -76,12 +97,13 @@ func (s Sweep) power(freeLimit bool) stats.Estimate {
 	}
 	rows := stats.Influence([][]float64{byOrder, x, byLimit}[:parameters], se)
 	if rows == nil || !stats.Finite(line.Misfit) || p < lowestOrder+0.01 || p > highestOrder-0.01 {
-		return stats.Unknown()
+		return stats.Unknown(), false
 	}
-	order := stats.Combine(rows[0], s.Means)
+	order = stats.Combine(rows[0], s.Means)
 	order.Value, order.SE = p, order.SE/math.Abs(line.Slope)
 	if df := n - parameters; !stats.Plausible(line.Misfit, df) {
-		order.SE *= math.Sqrt(line.Misfit / float64(df)) // no one power fits: the order drifts with h
+		order.SE *= math.Sqrt(line.Misfit / float64(df))
+		return order, false
 	}
-	return order
+	return order, true
 }

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/lapack/lapack64"
 	"gonum.org/v1/gonum/mat"
 
 	"example.com/langevinlab/analysis/internal/stats"
@@ -18,28 +19,36 @@ const (
 	roughness = 0.3
 	// narrowing is the prior odds of a model whose reach takes in one level fewer.
 	narrowing = 0.2
+	// irregular is the prior odds of each lower order, against a bias of order 1.
+	irregular = 0.1
 )
 
 // shape is a Gaussian prior for the bias. Up to reach, with u = h/reach, it is
 //
-//	size·u·(c₁ + c₂u + c₃u² + c₄u³ + roughness·W(u²)),
+//	size·(uᵖ·(c₁ + c₂u + c₃u² + c₄u³) + roughness·u·W(u²)),
 //
-// where each c is standard normal and W is a Brownian motion. Beyond reach the series in h is of no
-// use, and the bias at each h is independent, of size wild.
+// where p is the order, each c is standard normal and W is a Brownian motion. Below order 1 the
+// rough part is W(u), since nothing is then promised about small h. Beyond reach the series in h is
+// of no use, and the bias goes on as a Brownian motion in log h, of size wild.
 type shape struct {
-	size, reach, wild float64
+	order, size, reach, wild float64
 }
 
 func (s shape) covariance(g, h float64) float64 {
-	switch {
-	case max(g, h) <= s.reach:
-		u, v := g/s.reach, h/s.reach
-		w := u * v
-		return s.size * s.size * w * (1 + w*(1+w*(1+w)) + stats.Square(roughness*min(u, v)))
-	case g == h:
-		return s.wild * s.wild
+	if g == 0 || h == 0 {
+		return 0
 	}
-	return 0
+	u, v := min(g/s.reach, 1), min(h/s.reach, 1)
+	w := u * v
+	leading, rough := w, w*stats.Square(min(u, v))
+	if s.order < 1 {
+		leading, rough = math.Pow(w, s.order), min(u, v)
+	}
+	covariance := s.size * s.size * (leading*(1+w*(1+w*(1+w))) + roughness*roughness*rough)
+	if shared := min(g, h) / s.reach; shared > 1 {
+		covariance += s.wild * s.wild * math.Log(shared)
+	}
+	return covariance
 }
 
 // model is a shape conditioned on the levels.
@@ -47,7 +56,7 @@ type model struct {
 	shape
 	weight float64
 	// factor is L, where LLᵀ is the prior covariance of the data, and whitened is L⁻¹ times the data.
-	factor   mat.TriDense
+	factor   blas64.Triangular
 	whitened []float64
 }
 
@@ -59,6 +68,7 @@ type curve struct {
 	base         Level
 	unit, finest float64
 	h, y, se     []float64
+	order        float64
 	models       []*model
 }
 
@@ -78,13 +88,37 @@ func fitCurve(levels []Level, tolerance float64) (*curve, bool) {
 	if !stats.Finite(wild) {
 		return nil, false
 	}
-	least := max(0.5, 1e-9*wild)
-	for i, reach := range append(reaches, c.finest/2) {
-		for size := 8 * wild; size >= least; size /= 2 {
-			c.consider(shape{size, reach, wild}, float64(i)*math.Log(narrowing))
+	// Theory gives order 1 for smooth problems. Walls give order ½, and jumps in φ a bias that never
+	// vanishes, which only an anchor can show. The order with the most evidence is taken alone.
+	orders := []float64{1, 0.5}
+	if c.base.Task.Unbiased {
+		orders = append(orders, 0)
+	}
+	best := math.Inf(-1)
+	for _, order := range orders {
+		models, evidence := normalise(c.family(order, wild, append(reaches, c.finest/2)))
+		if order != 1 {
+			evidence += math.Log(irregular)
+		}
+		if evidence > best {
+			best, c.models, c.order = evidence, models, order
 		}
 	}
-	return c, c.normalise()
+	return c, len(c.models) > 0
+}
+
+// family conditions shapes of every size and reach. Sizes far below the tolerance are all alike.
+func (c *curve) family(order, wild float64, reaches []float64) []*model {
+	var models []*model
+	for i, reach := range reaches {
+		for size := 8 * wild; size >= max(0.5, 1e-9*wild); size /= 2.5 {
+			if m, ok := c.condition(shape{order, size, reach, wild}); ok {
+				m.weight += float64(i) * math.Log(narrowing)
+				models = append(models, m)
+			}
+		}
+	}
+	return models
 }
 
 // prior is the covariance of the means at g and h, each less the base's estimate.
@@ -94,49 +128,50 @@ func (c *curve) prior(s shape, g, h float64) float64 {
 		stats.Square(c.base.Mean.SE/c.unit)
 }
 
-// consider adds a model, whose weight is for now the logarithm of prior odds × likelihood.
-func (c *curve) consider(s shape, logPrior float64) {
+// condition returns a model whose weight is, for now, its log-likelihood.
+func (c *curve) condition(s shape) (*model, bool) {
 	n := len(c.h)
-	covariance := mat.NewSymDense(n, nil)
+	covariance := blas64.Symmetric{N: n, Stride: n, Uplo: blas.Lower, Data: make([]float64, n*n)}
 	for i := range n {
-		for j := range i {
-			covariance.SetSym(i, j, c.prior(s, c.h[i], c.h[j]))
+		for j := range i + 1 {
+			covariance.Data[i*n+j] = c.prior(s, c.h[i], c.h[j])
 		}
-		covariance.SetSym(i, i, c.prior(s, c.h[i], c.h[i])*(1+1e-13)+stats.Square(c.se[i]))
+		covariance.Data[i*n+i] += 1e-13*covariance.Data[i*n+i] + stats.Square(c.se[i])
 	}
-	var factor mat.Cholesky
-	if !factor.Factorize(covariance) {
-		return
+	factor, ok := lapack64.Potrf(covariance)
+	if !ok {
+		return nil, false
 	}
-	m := &model{shape: s}
-	factor.LTo(&m.factor)
+	m := &model{shape: s, factor: factor}
 	m.whitened = m.solve(slices.Clone(c.y))
-	m.weight = logPrior - (factor.LogDet()+floats.Dot(m.whitened, m.whitened))/2
-	if stats.Finite(m.weight) {
-		c.models = append(c.models, m)
+	for i, z := range m.whitened {
+		m.weight -= math.Log(factor.Data[i*n+i]) + z*z/2
 	}
+	return m, stats.Finite(m.weight)
 }
 
 // solve overwrites x with L⁻¹x.
 func (m *model) solve(x []float64) []float64 {
-	blas64.Trsv(blas.NoTrans, m.factor.RawTriangular(), blas64.Vector{N: len(x), Inc: 1, Data: x})
+	blas64.Trsv(blas.NoTrans, m.factor, blas64.Vector{N: len(x), Inc: 1, Data: x})
 	return x
 }
 
-func (c *curve) normalise() bool {
+// normalise drops the unlikely models and turns the others' logarithmic weights into probabilities.
+// It also returns the logarithm of their total.
+func normalise(models []*model) (likely []*model, evidence float64) {
 	best, total := math.Inf(-1), 0.0
-	for _, m := range c.models {
+	for _, m := range models {
 		best = max(best, m.weight)
 	}
-	c.models = slices.DeleteFunc(c.models, func(m *model) bool { return m.weight < best-9 })
-	for _, m := range c.models {
+	likely = slices.DeleteFunc(models, func(m *model) bool { return m.weight < best-9 })
+	for _, m := range likely {
 		m.weight = math.Exp(m.weight - best)
 		total += m.weight
 	}
-	for _, m := range c.models {
+	for _, m := range likely {
 		m.weight /= total
 	}
-	return len(c.models) > 0
+	return likely, best + math.Log(total)
 }
 
 // joint returns the posterior means and covariances of the chain's mean at some step sizes.
@@ -170,12 +205,12 @@ func (c *curve) joint(at ...float64) (mean *mat.VecDense, covariance *mat.SymDen
 func (c *curve) bias(h float64) stats.Estimate {
 	mean, covariance := c.joint(0, max(h, c.linear()))
 	scale := c.unit * min(h/c.linear(), 1)
-	return stats.Normal(scale*(mean.AtVec(1)-mean.AtVec(0)), scale*math.Sqrt(gapVariance(covariance)))
+	return stats.Normal(scale*(mean.AtVec(1)-mean.AtVec(0)), scale*math.Sqrt(gapVariance(covariance, 1)))
 }
 
-// gapVariance is the variance of the second of some variables less the first.
-func gapVariance(covariance *mat.SymDense) float64 {
-	return max(covariance.At(0, 0)+covariance.At(1, 1)-2*covariance.At(0, 1), 0)
+// gapVariance is the variance of the i-th of some variables less the first.
+func gapVariance(covariance *mat.SymDense, i int) float64 {
+	return max(covariance.At(0, 0)+covariance.At(i, i)-2*covariance.At(0, i), 0)
 }
 
 func (c *curve) limit() stats.Estimate {
@@ -185,6 +220,9 @@ func (c *curve) limit() stats.Estimate {
 
 // slope estimates C₁.
 func (c *curve) slope() stats.Estimate {
+	if c.order != 1 {
+		return stats.Unknown()
+	}
 	bias := c.bias(c.linear())
 	return stats.Normal(bias.Value/c.linear(), bias.SE/c.linear())
 }

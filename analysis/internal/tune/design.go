@@ -14,9 +14,9 @@ import (
 const (
 	// A measurement has a multiple of leastTrajectories, which fills vector lanes and gives a sound
 	// interval. Beyond manyTrajectories it grows longer, not wider, to waste less on burn-in.
-	leastTrajectories, manyTrajectories = 384, 16 * 384
+	leastTrajectories, manyTrajectories = 384, 8 * 384
 	// The time averaged over, in burn-ins.
-	shortestAverage, usualAverage = 4, 12
+	shortestAverage, usualAverage = 4, 40
 	// shortestBurnIn is the share of the present burn-in that an earlier trial must have had.
 	shortestBurnIn = 0.7
 	mostLevels     = 16
@@ -83,44 +83,55 @@ func (t *search) options(levels []Level, question float64) []*option {
 		sizes = append(sizes, h)
 	}
 	for _, h := range sizes {
-		distance := func(l Level) float64 { return max(l.Task.H/h, h/l.Task.H) }
-		nearest := slices.MinFunc(measured, func(a, b Level) int { return cmp.Compare(distance(a), distance(b)) })
-		if nearest.Task.H != h {
-			nearest.Task.H = h
-			options = append(options, &option{Level: nearest, isNew: true})
+		if like := nearest(measured, h); like.Task.H != h {
+			like.Task.H = h
+			options = append(options, &option{Level: like, isNew: true})
 		}
 	}
 	return options
 }
+
+func nearest(levels []Level, h float64) Level {
+	distance := func(l Level) float64 { return max(l.Task.H/h, h/l.Task.H) }
+	return slices.MinFunc(levels, func(a, b Level) int { return cmp.Compare(distance(a), distance(b)) })
+}
+
+// questions counts the step sizes in question: the largest that is known to be safe, and the
+// largest that seems to be.
+const questions = 2
 
 // plan is a round in the making.
 type plan struct {
 	*search
 	relaxation relaxation
 	options    []*option
-	// covariance is what it would be after the round, of the means at 0, at the step size in
-	// question, and at each option.
+	// covariance is what it would be after the round, of the means at 0, at the step sizes in
+	// question, and at each option. doubts are the present variances of the bias at those in question.
 	covariance *mat.SymDense
+	doubts     [questions]float64
 	// room is how many more levels there may be, and left how many more steps.
 	room int
 	left float64
 }
 
 // design deals out a round in portions, each to the step size at which it would most reduce the
-// variance of the bias at h for what it costs.
+// doubt about the bias for what it costs. h is the largest step size known to be safe.
 func (t *search) design(c *curve, h float64, levels []Level, r relaxation, left float64) []sampler.Task {
 	p := plan{search: t, relaxation: r, options: t.options(levels, h), room: mostLevels - len(own(levels)), left: left}
-	at := []float64{0, max(h, c.linear())}
+	at := []float64{0, max(h, c.linear()), max(min(c.largestWithin(t.rungs[t.top], 0), 4*h), c.linear())}
 	for _, o := range p.options {
 		o.task.H = o.Task.H // with no trajectories yet
 		at = append(at, o.position())
 	}
 	_, p.covariance = c.joint(at...)
+	for i := range p.doubts {
+		p.doubts[i] = gapVariance(p.covariance, i+1)
+	}
 	// Aim beyond what is needed, and always for some gain, so as not to creep up on the goal.
-	goal := min(stats.Square(0.75*sureEnough/stats.Z95*at[1]/h), gapVariance(p.covariance)/2)
+	goal := min(stats.Square(0.75*sureEnough/stats.Z95*at[1]/h), p.doubts[0]/2)
 
 	size := min(max(growth*Spent(t.at(Measuring)), smallestRound), left)
-	for left-p.left < size && gapVariance(p.covariance) > goal {
+	for left-p.left < size && gapVariance(p.covariance, 1) > goal {
 		if !p.deal(size / portions) {
 			break
 		}
@@ -150,8 +161,11 @@ func (p *plan) deal(portion float64) bool {
 			cost *= anchorCost
 		}
 		noise := o.variance / (effort(task) - effort(o.task)) / stats.Square(p.spec.Tolerance)
-		variance := p.covariance.At(i+2, i+2) + noise
-		gain := stats.Square(p.covariance.At(1, i+2)-p.covariance.At(0, i+2)) / variance / cost
+		column := 1 + questions + i
+		variance, gain := p.covariance.At(column, column)+noise, 0.0
+		for q, doubt := range p.doubts {
+			gain += stats.Square(p.covariance.At(1+q, column)-p.covariance.At(0, column)) / (variance * doubt * cost)
+		}
 		if noise > 0 && gain > bestGain {
 			best, bestGain, bestTask, bestVariance = i, gain, task, variance
 		}
@@ -170,6 +184,6 @@ func (p *plan) commit(index int, task sampler.Task, variance float64) {
 		p.room--
 	}
 	o.task, o.isNew = task, false
-	column := mat.Col(nil, index+2, p.covariance)
+	column := mat.Col(nil, 1+questions+index, p.covariance)
 	p.covariance.SymRankOne(p.covariance, -1/variance, mat.NewVecDense(len(column), column))
 }

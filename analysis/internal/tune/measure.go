@@ -13,6 +13,8 @@ const (
 	// sureEnough is the widest interval for the bias, over the tolerance, at which the search may
 	// stop. The recommended h then has a bias of about four fifths of the tolerance.
 	sureEnough = 0.2
+	// A confirmation takes at most cheap steps, and has confirmedTo times the bias as standard error.
+	cheap, confirmedTo = 1e7, 0.15
 	// firstLevels span a decade of h.
 	firstLevels = 4
 	// Anchors are tried three at a time, at ever smaller h, until one moves well.
@@ -24,8 +26,9 @@ type Choice struct {
 	H, Time, BurnIn float64
 	Trajectories    int64
 	Bias            stats.Estimate
-	// AtLimit says that the stable range, and not the bias, is what limits H.
-	AtLimit bool
+	// Topmost says that H is the largest step size measured: the bias is not what limits it.
+	// Unstable adds that a larger one was tried, and was unstable or nearly so.
+	Topmost, Unstable bool
 }
 
 // measure decides the next measurements of the bias curve, or that there have been enough.
@@ -43,17 +46,67 @@ func (t *search) measure(left float64) Decision {
 	if !ok {
 		return Decision{Verdict: OutOfBudget} // the tolerance is too small for the arithmetic
 	}
-	h := c.largestWithin(t.spec.Tolerance, top)
-	if bias := c.bias(h); h == top || bias.CI95() <= sureEnough*t.spec.Tolerance && math.Abs(bias.Value) >= t.spec.Tolerance/2 {
-		if h != top {
-			h = stats.Round(h, 2, math.Floor)
+	h := c.largestWithin(top, stats.Z95)
+	if c.order != 1 && !measuredNear(own(levels), h, confirmedTo*t.spec.Tolerance) {
+		return t.descend(c, h, own(levels), r)
+	}
+	if h != top && c.bias(h).CI95() > sureEnough*t.spec.Tolerance {
+		if next := t.design(c, h, levels, r, left); len(next) > 0 {
+			return Decision{Next: next}
 		}
-		return Decision{Verdict: Found, Choice: t.choose(h, c.bias(h), own(levels), r)}
+		return Decision{Verdict: OutOfBudget}
 	}
-	if next := t.design(c, h, levels, r, left); len(next) > 0 {
-		return Decision{Next: next}
+	if h != top {
+		h = stats.Round(h, 2, math.Floor)
 	}
-	return Decision{Verdict: OutOfBudget}
+	if task, wanted := t.confirmation(c, h, own(levels), r); wanted && steps(task) <= left {
+		return Decision{Next: []sampler.Task{task}}
+	}
+	return Decision{Verdict: Found, Choice: t.choose(h, c.bias(h), own(levels), r)}
+}
+
+// descend measures at h, or on the way down to it. A bias that falls more slowly than h does is
+// followed all the way to the tolerance, and never extrapolated.
+func (t *search) descend(c *curve, h float64, levels []Level, r relaxation) Decision {
+	h = max(stats.Round(h, 2, math.Floor), t.rung(t.rungBelow(c.finest)+1))
+	task := t.resolving(h, t.confirmingError(c, h)/1.5, levels, r)
+	if len(levels) >= mostLevels || task.Steps() > mostSteps {
+		return Decision{Verdict: OutOfBudget}
+	}
+	return Decision{Next: []sampler.Task{task}}
+}
+
+func measuredNear(levels []Level, h, se float64) bool {
+	return slices.ContainsFunc(levels, func(l Level) bool { return l.Task.H > h/1.25 && l.Task.H < h*1.25 && l.Mean.SE < se })
+}
+
+func (t *search) confirmingError(c *curve, h float64) float64 {
+	return confirmedTo * max(math.Abs(c.bias(h).Value), t.spec.Tolerance)
+}
+
+// resolving returns a measurement at h with about the given standard error.
+func (t *search) resolving(h, se float64, levels []Level, r relaxation) sampler.Task {
+	least := t.measurement(h, false, r, 0)
+	return t.measurement(h, false, r, steps(least)*nearest(levels, h).variance/(se*se)/effort(least))
+}
+
+// confirmation returns a measurement at h or, if that would be dear, as near above it as is cheap.
+// Large steps alone can fit a smooth curve by chance, and this puts the curve to the test.
+func (t *search) confirmation(c *curve, h float64, levels []Level, r relaxation) (task sampler.Task, wanted bool) {
+	sizes := slices.Clone(t.rungs[t.top:t.rungBelow(h)])
+	if !t.wantsEnd() {
+		sizes = append(sizes, h)
+	}
+	for _, size := range slices.Backward(sizes) {
+		se := t.confirmingError(c, size)
+		if measuredNear(levels, size, 1.5*se) {
+			break
+		}
+		if task = t.resolving(size, se, levels, r); steps(task) <= cheap {
+			return task, len(levels) < mostLevels
+		}
+	}
+	return task, false
 }
 
 // firstMeasurements returns the small tasks that any bias curve needs, unless they have been run.
@@ -82,12 +135,13 @@ func (t *search) firstMeasurements(levels []Level, r relaxation) []sampler.Task 
 	return tasks
 }
 
-// largestWithin returns the h at which the bias, with its interval, first leaves the tolerance.
+// largestWithin returns the h at which the bias, plus z standard errors, first leaves the tolerance.
 // A later h at which the bias happens to cross zero would be no use to anyone.
-func (c *curve) largestWithin(tolerance, top float64) float64 {
+func (c *curve) largestWithin(top, z float64) float64 {
+	tolerance := c.unit
 	bound := func(h float64) float64 {
 		bias := c.bias(h)
-		return math.Abs(bias.Value) + bias.CI95()
+		return math.Abs(bias.Value) + z*bias.SE
 	}
 	within := c.linear()
 	if first := bound(within); first > tolerance {
@@ -123,8 +177,13 @@ func (t *search) choose(h float64, bias stats.Estimate, levels []Level, r relaxa
 	perVariance := margin * stats.Square(stats.Z95/t.spec.Tolerance)
 	roundUp := func(x float64) float64 { return stats.Round(x, 2, math.Ceil) }
 
-	choice := Choice{H: h, Time: roundUp(max(r.timeFor(t.spec.Tolerance/4), 2*h)), Bias: bias, AtLimit: h == t.rungs[t.top]}
+	choice := Choice{H: h, Time: roundUp(max(r.timeFor(t.spec.Tolerance/4), 2*h)), Bias: bias}
+	choice.Topmost = h == t.rungs[t.top]
+	choice.Unstable = choice.Topmost && t.top > 0
 	trajectories := max(perVariance*spread*spread, 1000)
+	if spread == 0 { // f may be an indicator of something rare, whose interval is then ±3.84/n
+		trajectories = max(trajectories, 4/t.spec.Tolerance)
+	}
 	switch t.spec.Estimator {
 	case spec.FiniteTime:
 		choice.Time = t.spec.Time

@@ -37,7 +37,9 @@ func (t *search) relax(model *sampler.Model, budget float64) (decision Decision,
 	}
 
 	home, time, fault := homes[len(homes)-1], homes[len(homes)-1].Task.Time, SlowToSettle
-	if home.Task.H <= t.rung(t.top) {
+	if home.lost() {
+		fault = AlwaysLosing
+	} else if home.Task.H <= t.rung(t.top) {
 		if fault = t.fault(home); fault == Undecided && t.disagree(model, home, scattered[len(homes)-1]) {
 			fault = Multimodal
 		}
@@ -50,7 +52,7 @@ func (t *search) relax(model *sampler.Model, budget float64) (decision Decision,
 	switch {
 	case steps(next...) <= pilotShare*budget && time/h <= mostSteps:
 		return Decision{Next: next}, false
-	case home.Task.Steps() >= longPilot:
+	case home.Task.Steps() >= longPilot || fault == AlwaysLosing && t.losses() > 1:
 		return Decision{Verdict: fault}, false
 	}
 	return Decision{Verdict: OutOfBudget}, false
@@ -175,7 +177,8 @@ func (t *search) relaxation() relaxation {
 		r.memory = max(r.memory, homes[len(homes)-2].Task.Time/16)
 	}
 	for _, trial := range t.at(Measuring) {
-		if memory := (trial.memory() - trial.Task.H) / 2; memory > r.memory && t.inRange(trial) && t.varies(trial) {
+		fine := t.inRange(trial) && trial.Task.H <= home.Task.H
+		if memory := (trial.memory() - trial.Task.H) / 2; memory > r.memory && fine && t.varies(trial) {
 			r.memory = memory
 		}
 	}

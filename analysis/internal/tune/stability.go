@@ -18,7 +18,7 @@ const (
 	mostStiffness   = 0.9
 	leastAcceptance = 0.5
 	// mostLosses is how many long trials may drop trajectories, each at a smaller h than the last.
-	mostLosses = 8
+	mostLosses = 6
 )
 
 // ladder returns the step sizes on offer: round numbers about 1.5 apart, from the largest that
@@ -70,7 +70,7 @@ func (t *search) findStableRange() {
 	})
 	for _, trial := range own {
 		switch {
-		case trial.dropped() > 0: // explosions are rare events, so keep well clear
+		case trial.lost(): // explosions are rare events, so keep well clear
 			t.ceiling = max(t.ceiling, t.rungBelow(trial.Task.H)+1)
 		case !t.stable(trial):
 			t.ceiling = max(t.ceiling, t.rungBelow(trial.Task.H))
@@ -86,7 +86,7 @@ func (t *search) findStableRange() {
 
 func (t *search) stable(trial Trial) bool {
 	switch s := trial.Summary; {
-	case trial.dropped() > 0:
+	case trial.lost():
 		return false
 	case s.Acceptance.N > 0:
 		return s.Acceptance.Mean >= leastAcceptance
@@ -139,7 +139,7 @@ func (t *search) probeAt(h float64) sampler.Task {
 func (t *search) losses() int {
 	rounds := map[int]bool{}
 	for _, trial := range append(t.at(Relaxing), t.at(Measuring)...) {
-		if trial.dropped() > 0 && !trial.Task.Unbiased {
+		if trial.lost() && !trial.Task.Unbiased {
 			rounds[roundOf(trial.Task)] = true
 		}
 	}

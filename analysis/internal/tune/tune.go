@@ -9,6 +9,7 @@ package tune
 import (
 	"math"
 
+	"example.com/langevinlab/analysis/internal/decay"
 	"example.com/langevinlab/analysis/internal/stats"
 	"example.com/langevinlab/lanes"
 	"example.com/langevinlab/sampler"
@@ -84,7 +85,7 @@ type search struct {
 func newSearch(s spec.Spec, trials []Trial) *search {
 	t := &search{spec: s, rungs: ladder(s)}
 	for _, trial := range trials {
-		if trial.dropped() > 0 || float64(trial.Summary.Steps) >= steps(trial.Task) {
+		if float64(trial.Summary.Steps) >= steps(trial.Task) {
 			t.trials = append(t.trials, trial)
 		}
 	}
@@ -147,7 +148,10 @@ func (t *search) at(stage Stage) []Trial {
 	return found
 }
 
-func (t Trial) dropped() int64 { return t.Summary.Overflowed + t.Summary.Escaped }
+// lost reports whether any trajectory was dropped, or went where φ is not defined.
+func (t Trial) lost() bool {
+	return t.Summary.Overflowed+t.Summary.Escaped > 0 || decay.LeavesDomain(t.Summary)
+}
 
 func steps(tasks ...sampler.Task) float64 {
 	total := 0.0
