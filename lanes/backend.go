@@ -76,7 +76,7 @@ func compile(t tape.Tape, backend Backend) (runner, Backend) {
 // trialTape is fixed, and a test checks that it holds every operation and both kinds of block.
 var trialTape = sync.OnceValue(func() tape.Tape { return tape.Record(trial.Program(trialSeed, 500)) })
 
-const trialSeed = 1
+const trialSeed = 229
 
 func passesTrial(set native.InstructionSet) bool {
 	program, err := native.Compile(trialTape(), set)

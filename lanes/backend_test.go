@@ -1,7 +1,15 @@
 package lanes
 
 import (
+	"bytes"
+	"crypto/sha256"
+	"fmt"
 	"math"
+	"runtime"
+	"runtime/pprof"
+	"slices"
+	"strings"
+	"sync"
 	"testing"
 
 	"example.com/langevinlab/lanes/internal/interpreter"
@@ -72,6 +80,145 @@ func TestBackendsGiveEqualBits(t *testing.T) {
 						seed, backend, lanes, column, lane, got[column][lane], want[column][lane])
 				}
 			}
+		}
+	}
+}
+
+// everyFunction is a step that uses all that the package builds. It has the columns of a trial program.
+func everyFunction() *Tape {
+	const streamAt = trial.Columns - StreamSlots
+	random, updates := NewStream(streamAt), map[int]Num{}
+	noise := slices.Concat(random.Normals(3), random.Signs(5, 0.3), []Num{random.Uniform()})
+	for i := range len(unaries) + len(binaries) {
+		x, y := Variable(Slot(i).Add(noise[i%len(noise)]).Scale(0.4)), Slot((i+1)%20)
+		cos, sinc := CosSinc(x.Square().Scale(9))
+		cosh, sinhc := CoshSinhcWithin(x.Square(), 0.3)
+		f := cos.Mul(sinhc).Sub(sinc.Div(cosh))
+		if i < len(unaries) {
+			f = f.Add(unaries[i].f(x))
+		} else {
+			f = f.Add(binaries[i-len(unaries)].f(x, y))
+		}
+		f = f.Add(Gradient(f, []Num{x})[0])
+		updates[i] = Select(Abs(f).Less(Const(5)), f, noise[0])
+	}
+	for i, state := range random.State() {
+		updates[streamAt+i] = state
+	}
+	return Record(updates)
+}
+
+// The digest is the same on every processor. If a change to the package moves it, stored runs can
+// no longer be reproduced: raise sampler.EngineVersion as well.
+func TestBitsAreTheSameEverywhere(t *testing.T) {
+	const want = "b7e71a0d4e0adb52"
+	for backend, program := range runners(t, everyFunction().code) {
+		columns, digest := trial.Inputs(0), sha256.New()
+		program.Run(columns, Width, 100)
+		for i := range columns {
+			for _, x := range columns[i] {
+				fmt.Fprintf(digest, "%x ", math.Float64bits(x))
+			}
+		}
+		if got := fmt.Sprintf("%.8x", digest.Sum(nil)); got != want {
+			t.Errorf("%s on %s gives %s, want %s", backend, runtime.GOARCH, got, want)
+		}
+	}
+}
+
+func TestTheTrialUsesEveryOperation(t *testing.T) {
+	seen, longest, inPlace := map[op.Op]bool{}, 0, false
+	for i, in := range trialTape() {
+		seen[in.Op], inPlace = true, inPlace || in.Op == op.Rarely && in.N == tape.InPlace
+		if in.Op == op.Begin {
+			longest = max(longest, int(in.N)-i)
+		}
+	}
+	for o := range op.End {
+		if !seen[o] {
+			t.Errorf("no %s", o)
+		}
+	}
+	if longest < 100 || !inPlace {
+		t.Errorf("its longest block has %d instructions, and a block works in place: %t", longest, inPlace)
+	}
+}
+
+// faulty gets the last bit of one lane wrong.
+type faulty struct{ runner }
+
+func (f faulty) Run(columns []Column, lanes, times int) {
+	f.runner.Run(columns, lanes, times)
+	last := &columns[trial.Columns-1][lanes-1]
+	*last = math.Float64frombits(math.Float64bits(*last) ^ 1)
+}
+
+func TestTheTrialPassesOnlyEqualBits(t *testing.T) {
+	all := runners(t, trialTape())
+	if agree(faulty{all[Portable]}, all[Portable]) {
+		t.Error("a faulty back end passed")
+	}
+	for backend := range all {
+		if got := Record(map[int]Num{0: one}).Compile(backend).Backend(); got != backend {
+			t.Errorf("%s is supported, but %s is used", backend, got)
+		}
+	}
+}
+
+func TestParseBackend(t *testing.T) {
+	fastest := Backends()[len(Backends())-1]
+	for name, want := range map[string]Backend{"": fastest, "auto": fastest, " Portable ": Portable} {
+		if got, err := ParseBackend(name); got != want || err != nil {
+			t.Errorf("ParseBackend(%q) = %q, %v", name, got, err)
+		}
+	}
+	for _, backend := range []Backend{AVX2, AVX512, "cuda"} {
+		if slices.Contains(Backends(), backend) {
+			continue
+		}
+		if _, err := ParseBackend(string(backend)); err == nil || !strings.Contains(err.Error(), "auto, portable") {
+			t.Errorf("ParseBackend(%q): %v", backend, err)
+		}
+		if got := Record(nil).Compile(backend).Backend(); got != Portable {
+			t.Errorf("%s falls back to %s", backend, got)
+		}
+	}
+}
+
+// Programs are made and dropped while the collector and the profiler send their signals.
+func TestLongRunsSurviveSignalsAndSharing(t *testing.T) {
+	if err := pprof.StartCPUProfile(&bytes.Buffer{}); err == nil {
+		defer pprof.StopCPUProfile()
+	}
+	counter := Record(map[int]Num{0: Slot(0).Plus(1), 1: Sin(Slot(0))})
+	for _, backend := range Backends() {
+		shared, steps := counter.Compile(backend), 100_001
+		if backend == Portable {
+			steps = 501
+		}
+		var group sync.WaitGroup
+		for _, lanes := range []int{1, 5, 40, Width} {
+			group.Go(func() {
+				columns := make([]Column, 2)
+				for range 3 {
+					shared.Run(columns, lanes, steps)
+					counter.Compile(backend).Run(columns, lanes, steps)
+					runtime.GC()
+				}
+				if got := columns[0][lanes-1]; got != float64(6*steps) {
+					t.Errorf("%s, %d lanes: %v steps, want %d", backend, lanes, got, 6*steps)
+				}
+			})
+		}
+		group.Wait()
+	}
+}
+
+func BenchmarkEveryFunction(b *testing.B) {
+	for _, backend := range Backends() {
+		for _, lanes := range []int{1, Width} {
+			program, columns := everyFunction().Compile(backend), trial.Inputs(0)
+			b.Run(fmt.Sprintf("%s/%d", backend, lanes), func(b *testing.B) { program.Run(columns, lanes, b.N) })
 		}
 	}
 }

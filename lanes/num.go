@@ -39,13 +39,13 @@ func Eval(xs ...Num) []float64 {
 	for i, x := range xs {
 		roots[i] = x.node()
 	}
+	bits, known := tape.Constants(roots)
+	if !known {
+		panic("lanes: Eval of a Num that reads a slot")
+	}
 	values := make([]float64, len(xs))
-	for i, root := range tape.Simplify(roots) {
-		value, known := root.Constant()
-		if !known {
-			panic("lanes: Eval of a Num that reads a slot")
-		}
-		values[i] = value
+	for i := range values {
+		values[i] = math.Float64frombits(bits[i])
 	}
 	return values
 }

@@ -4,6 +4,7 @@ package executable
 
 import (
 	"fmt"
+	"unsafe"
 
 	"golang.org/x/sys/windows"
 )
@@ -15,11 +16,9 @@ func allocate(code []byte) (address uintptr, release func(), err error) {
 		return 0, nil, fmt.Errorf("allocating memory for code: %w", err)
 	}
 	release = func() { _ = windows.VirtualFree(pages, 0, windows.MEM_RELEASE) } // fails only for a bad address
+	copy(unsafe.Slice((*byte)(unsafe.Add(nil, pages)), size), code)             // not Go's memory, so it cannot move
 	var before uint32
-	if err = windows.WriteProcessMemory(windows.CurrentProcess(), pages, &code[0], size, nil); err == nil {
-		err = windows.VirtualProtect(pages, size, windows.PAGE_EXECUTE_READ, &before)
-	}
-	if err != nil {
+	if err := windows.VirtualProtect(pages, size, windows.PAGE_EXECUTE_READ, &before); err != nil {
 		release()
 		return 0, nil, fmt.Errorf("making code executable: %w", err)
 	}

@@ -9,8 +9,9 @@ import (
 )
 
 const (
-	// window is how far an instruction may move ahead. More finds more to overlap, and needs more registers.
-	window = 32
+	// window is how far an instruction may move ahead. More finds more to overlap, and needs more
+	// registers. A long tape gets less, to compile quickly.
+	window, longTapeWindow = 32, 4
 	// patience is how many cycles an instruction may wait before a later one goes first.
 	patience = 16
 )
@@ -23,25 +24,24 @@ type interleaver struct {
 	placed  []bool
 	ready   []float64 // the cycle at which each value is expected
 	now     float64
-	readers map[uint64][]tape.Value // of each column
 }
 
-// interleave returns t reordered. Nothing enters or leaves a block, and a block still follows all
-// that came before it, so t's promises hold.
+// interleave returns t reordered. Nothing enters or leaves a block, and a block or a store still
+// follows all that came before it, so t's promises hold.
 func interleave(t tape.Tape) tape.Tape {
-	s := interleaver{tape: t, placed: make([]bool, len(t)), ready: make([]float64, len(t)), readers: map[uint64][]tape.Value{}}
-	readers := t.Readers()
+	s := interleaver{tape: t, placed: make([]bool, len(t)), ready: make([]float64, len(t))}
+	reach := window
+	if len(t) > longTape {
+		reach = longTapeWindow
+	}
 	for i := 0; i < len(t); i = unitEnd(t, i) + 1 {
-		if t[i].Op == op.Load {
-			s.readers[t[i].N] = readers[i]
-		}
 		if t[i].Op.Arity() == 0 || t[i].Op == op.Rarely || isListed(t, i) {
 			s.drain(0)
 			s.order, s.placed[i] = append(s.order, tape.Value(i)), true
 			continue
 		}
 		s.pending = append(s.pending, i)
-		s.drain(window)
+		s.drain(reach)
 	}
 	s.drain(0)
 	return t.Reorder(s.order)
@@ -70,8 +70,7 @@ func (s *interleaver) drain(keep int) {
 func (s *interleaver) mayOvertake(i int) bool {
 	in := &s.tape[i]
 	unplaced := func(v tape.Value) bool { return !s.placed[v] }
-	return in.Op != op.Begin && in.Op != op.Copy && !slices.ContainsFunc(in.Operands(), unplaced) &&
-		(in.Op != op.Store || !slices.ContainsFunc(s.readers[in.N], unplaced))
+	return in.Op != op.Begin && in.Op != op.Copy && in.Op != op.Store && !slices.ContainsFunc(in.Operands(), unplaced)
 }
 
 func (s *interleaver) operandsReady(i int) (at float64) {

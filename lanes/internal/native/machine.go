@@ -20,6 +20,8 @@ const (
 	// longestInline is the longest block that runs in the middle of a segment, for one vector at a
 	// time. Longer ones get segments of their own.
 	longestInline = 80
+	// longTape is the length from which a quick compilation matters more than the last tenth of speed.
+	longTape = 20_000
 )
 
 // latency returns the cycles until a result is ready.

@@ -14,6 +14,9 @@ const fewestFree = 6
 // worthPinning returns the constants to load before the loop of the segment that starts at a
 // position: the most used, for as many registers as the segment's usual path leaves idle.
 func (r *registers) worthPinning(start int) []tape.Value {
+	if len(r.tape) > longTape {
+		return nil
+	}
 	var constants []tape.Value
 	uses, live, peak := map[tape.Value]int{}, map[tape.Value]bool{}, 0
 	for i := start; i < r.segmentEnd; i++ {

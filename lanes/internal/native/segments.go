@@ -16,6 +16,7 @@ type cutter struct {
 	tape      tape.Tape
 	last      []tape.Value
 	cutBefore []bool
+	stride    int // between the units where a cut is tried: more than 1 to plan long tapes quickly
 
 	// The segment being priced.
 	start                  int
@@ -28,7 +29,7 @@ type cutter struct {
 // findCuts returns, by position, where segments start.
 func findCuts(t tape.Tape) []bool {
 	c := cutter{
-		tape: t, last: t.LastUses(), cutBefore: make([]bool, len(t)),
+		tape: t, last: t.LastUses(), cutBefore: make([]bool, len(t)), stride: min(1+len(t)/1500, longestSegment/2),
 		ready: make([]float64, len(t)), countedFor: make([]int, len(t)),
 	}
 	var run []int
@@ -50,10 +51,13 @@ func (c *cutter) cut(run []int) {
 	// The first n units take cycles[n], with their last segment starting at unit from[n].
 	cycles, from := slices.Repeat([]float64{math.Inf(1)}, len(run)+1), make([]int, len(run)+1)
 	cycles[0] = 0
-	for first := range run {
+	for first := 0; first < len(run); first += c.stride {
 		c.start, c.units, c.busy, c.divider, c.waiting = run[first], 0, 0, 0, 0
 		for n := first + 1; n <= min(first+longestSegment, len(run)); n++ {
 			c.extend(run[n-1])
+			if n%c.stride != 0 && n < len(run) {
+				continue
+			}
 			if total := cycles[first] + c.price(); total < cycles[n] {
 				cycles[n], from[n] = total, first
 			}

@@ -44,3 +44,19 @@ func heights(code []Instruction) []int32 {
 	}
 	return height
 }
+
+// countUses counts the readers of each value that lead to an output. Dead code has none.
+func countUses(code []Instruction, outputs []output) []int32 {
+	uses := make([]int32, len(code))
+	for _, out := range outputs {
+		uses[out.value]++
+	}
+	for i := len(code) - 1; i >= 0; i-- {
+		if uses[i] > 0 {
+			for _, arg := range code[i].Operands() {
+				uses[arg]++
+			}
+		}
+	}
+	return uses
+}

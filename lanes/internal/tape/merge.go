@@ -5,94 +5,96 @@ import (
 	"example.com/langevinlab/lanes/internal/op"
 )
 
-// merger rebuilds a graph with variables dropped, functions expanded and equal nodes made one, and
-// numbers the nodes so that arguments come before their users.
+// merger rebuilds a graph as numbered instructions, with variables dropped, functions expanded and
+// equal nodes made one.
 type merger struct {
-	code   []Instruction
-	nodes  []*graph.Node         // the one node kept for each instruction
-	ids    map[*graph.Node]Value // for every node seen
-	values map[Instruction]Value
-	calls  map[call]*graph.Node
+	numbering
+	ids       map[*graph.Node]Value // for every node seen
+	templates map[call]*template
+	expanded  map[application]Value
 }
 
-type call struct {
+type application struct {
 	function graph.Function
-	a, b     *graph.Node
+	a, b     Value
 }
 
 func newMerger() *merger {
-	return &merger{ids: map[*graph.Node]Value{}, values: map[Instruction]Value{}, calls: map[call]*graph.Node{}}
+	return &merger{ids: map[*graph.Node]Value{}, templates: map[call]*template{}, expanded: map[application]Value{}}
 }
 
-// Simplify returns the graphs as they would be recorded, before products are fused.
-func Simplify(roots []*graph.Node) []*graph.Node {
-	m := newMerger()
-	merged := make([]*graph.Node, len(roots))
+// Constants returns the bits of each graph's value, or false if one depends on a column.
+func Constants(roots []*graph.Node) ([]uint64, bool) {
+	m, bits := newMerger(), make([]uint64, len(roots))
 	for i, root := range roots {
-		merged[i] = m.merge(root)
+		id := m.merge(root)
+		if m.code[id].Op != op.Const {
+			return nil, false
+		}
+		bits[i] = m.code[id].N
 	}
-	return merged
+	return bits, true
 }
 
-func (m *merger) merge(n *graph.Node) *graph.Node { return m.nodes[m.id(n)] }
-
-func (m *merger) id(n *graph.Node) Value {
-	if id, seen := m.ids[n]; seen {
+func (m *merger) merge(n *graph.Node) Value {
+	if n.Op.Arity() == 0 {
+		return m.number(Instruction{Op: n.Op, N: n.N})
+	}
+	id, seen := m.ids[n]
+	if seen {
 		return id
 	}
-	in, args := Instruction{Op: n.Op, N: n.N}, n.Args
+	in := Instruction{Op: n.Op, N: n.N}
 	for i, arg := range n.Operands() {
-		in.Args[i] = m.id(arg)
-		args[i] = m.nodes[in.Args[i]]
+		in.Args[i] = m.merge(arg)
 	}
-	var id Value
 	switch {
 	case n.Op == op.Variable:
 		id = in.Args[0]
 	case n.Op == op.Call:
-		id = m.id(m.expand(call{n.Function, args[0], args[1]}))
-	case args != n.Args: // new arguments may allow new simplifications
-		id = m.id(graph.NewWith(n.Op, n.N, args[:n.Op.Arity()]...))
+		key := application{n.Function, in.Args[0], in.Args[1]}
+		if id, seen = m.expanded[key]; !seen {
+			id = m.expand(key.function, key.a, key.b)
+			m.expanded[key] = id
+		}
+	case m.mayFold(n, &in):
+		args := [3]*graph.Node{}
+		for i, arg := range in.Operands() {
+			args[i] = m.node(arg, 1)
+		}
+		id = m.merge(graph.NewWith(n.Op, n.N, args[:n.Op.Arity()]...))
 	default:
-		id = m.number(n, in)
+		id = m.number(in)
 	}
 	m.ids[n] = id
 	return id
 }
 
-func (m *merger) expand(c call) *graph.Node {
-	if m.calls[c] == nil {
-		m.calls[c] = c.function.Expand(c.a, c.b)
-	}
-	return m.calls[c]
-}
-
-func (m *merger) number(n *graph.Node, in Instruction) Value {
-	key := in
-	if in.Op.Commutes() && key.Args[0] > key.Args[1] {
-		key.Args[0], key.Args[1] = key.Args[1], key.Args[0]
-	}
-	id, seen := m.values[key]
-	if !seen {
-		id = Value(len(m.code))
-		m.values[key] = id
-		m.code, m.nodes = append(m.code, in), append(m.nodes, n)
-	}
-	return id
-}
-
-// countUses counts the readers of each value that lead to an output. Dead code has none.
-func countUses(code []Instruction, outputs []output) []int32 {
-	uses := make([]int32, len(code))
-	for _, out := range outputs {
-		uses[out.value]++
-	}
-	for i := len(code) - 1; i >= 0; i-- {
-		if uses[i] > 0 {
-			for _, arg := range code[i].Operands() {
-				uses[arg]++
-			}
+// mayFold reports whether merging has turned an argument of n into something else, which the
+// simplifier has not seen and has rules for.
+func (m *merger) mayFold(n *graph.Node, in *Instruction) bool {
+	for i, arg := range in.Operands() {
+		if now := m.code[arg].Op; now != n.Args[i].Op && n.Args[i].Op != op.Copy && graph.Inspects(now) {
+			return true
 		}
 	}
-	return uses
+	return false
+}
+
+// node returns v as a graph, to the given depth. Below that, a Copy stands for anything.
+func (m *merger) node(v Value, depth int) *graph.Node {
+	in := m.code[v]
+	n := &graph.Node{Op: in.Op, N: in.N}
+	if in.Op.Arity() == 0 {
+		return n
+	}
+	m.ids[n] = v
+	if depth == 0 {
+		n.Op = op.Copy
+		return n
+	}
+	for i, arg := range in.Operands() {
+		n.Args[i] = m.node(arg, depth-1)
+	}
+	return n
 }

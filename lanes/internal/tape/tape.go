@@ -43,9 +43,8 @@ func Record(updates map[int]*graph.Node) Tape {
 	m := newMerger()
 	var outputs []output
 	for _, column := range slices.Sorted(maps.Keys(updates)) {
-		n := m.merge(updates[column])
-		if n.Op != op.Load || n.N != uint64(column) {
-			outputs = append(outputs, output{column, m.ids[n]})
+		if v := m.merge(updates[column]); m.code[v] != (Instruction{Op: op.Load, N: uint64(column)}) {
+			outputs = append(outputs, output{column, v})
 		}
 	}
 	code := m.code
