@@ -9,47 +9,51 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// resolutions gives, by the number of axes, the cells along each and the points of the curve.
-var resolutions = [maxAxes + 1]struct{ cells, points int }{1: {4000, 280}, 2: {200, 120}, 3: {48, 80}}
+// resolutions gives, by the number of axes, the cells along each, the points of the curve, and how far
+// a mesh's mass may be from the true one. Much of that gap is the trapezoid rule's, and divides out.
+var resolutions = [maxAxes + 1]struct {
+	cells, points int
+	gap           float64
+}{1: {2400, 280, 0.01}, 2: {128, 120, 0.015}, 3: {40, 80, 0.025}}
 
-// marginal returns the density of an observable, or nil if it has none or the mesh cannot resolve it.
+// marginal returns the density of an observable, or nil if it has none or no mesh resolves it.
 func marginal(f field, axes []axis, support box) *Curve {
 	resolution := resolutions[len(axes)]
-	var rough, fine []int
+	var survey, usual, finest []int
 	for _, a := range axes {
 		n := resolution.cells
 		if a.rules == coarseRules() {
-			n /= 6
+			n /= 5
 		}
-		rough, fine = append(rough, n/2), append(fine, n)
+		survey, usual, finest = append(survey, max(n/3, 4)), append(usual, n), append(finest, resolution.cells*8/5)
 	}
-	isTrue := func(m *mesh) bool { return math.Abs(m.mass-1) < 0.02 }
-	survey := newMesh(f, evenLines(support, rough))
-	for again := 0; again < 3 && !isTrue(survey) && survey.mass > 0; again++ {
-		survey = newMesh(f, survey.adaptedLines(rough))
+	// Each mesh follows the mass that the one before found.
+	m := newMesh(f, evenLines(support, survey))
+	for _, cells := range [][]int{usual, usual, finest} {
+		if m.mass <= 0 || !isFinite(m.mass) || m.flat > 0.01*m.mass {
+			return nil
+		}
+		previous := m
+		if m = newMesh(f, m.adaptedLines(cells)); math.Abs(m.mass-1) < resolution.gap {
+			if math.Abs(previous.mass-1) > 0.15 {
+				previous = m
+			}
+			return m.curve(previous.binEdges(resolution.points, m.least, m.most))
+		}
 	}
-	if !(survey.mass > 0) || survey.flat > 0.01*survey.mass {
-		return nil
-	}
-	m := newMesh(f, survey.adaptedLines(fine))
-	if !isTrue(m) {
-		return nil
-	}
-	return m.curve(survey.binEdges(resolution.points))
+	return nil
 }
 
 // binEdges covers all the mass but for thin tails. The bins are even where the mass is densest, and
 // widen along a long tail.
-func (m *mesh) binEdges(bins int) []float64 {
+func (m *mesh) binEdges(bins int, least, most float64) []float64 {
 	const tail = 1e-4
 	cells := slices.DeleteFunc(slices.Clone(m.cells), func(c cell) bool { return c.mass < negligible/10*m.mass })
 	slices.SortFunc(cells, func(a, b cell) int { return cmp.Compare(a.centre, b.centre) })
 	cumulative, sum := make([]float64, len(cells)), 0.0
-	least, most := inf, -inf
 	for i, c := range cells {
 		sum += c.mass
 		cumulative[i] = sum
-		least, most = min(least, c.centre-c.wide/2), max(most, c.centre+c.wide/2)
 	}
 	quantile := func(p float64) float64 { return cells[sort.SearchFloat64s(cumulative, p*sum)].centre }
 
@@ -61,18 +65,18 @@ func (m *mesh) binEdges(bins int) []float64 {
 		}
 	}
 	if low-least < scale/4 {
-		low = max(least, m.least)
+		low = least
 	}
 	if most-high < scale/4 {
-		high = min(most, m.most)
+		high = most
 	}
 	edges := make([]float64, bins+1)
 	if high-low < 12*scale {
-		return floats.Span(edges, low, high)
-	}
-	floats.Span(edges, math.Asinh((low-middle)/scale), math.Asinh((high-middle)/scale))
-	for i, u := range edges {
-		edges[i] = middle + scale*math.Sinh(u)
+		floats.Span(edges, low, high)
+	} else {
+		for i, u := range floats.Span(edges, math.Asinh((low-middle)/scale), math.Asinh((high-middle)/scale)) {
+			edges[i] = middle + scale*math.Sinh(u)
+		}
 	}
 	edges[0], edges[bins] = low, high
 	return edges
@@ -87,12 +91,12 @@ func (m *mesh) curve(edges []float64) *Curve {
 		c := &m.cells[i]
 		start := c.centre - (c.wide+c.narrow)/2
 		bin, before := max(sort.SearchFloat64s(edges, start)-1, 0), 0.0
-		if edges[0] > m.least+(edges[1]-edges[0])/4 { // else what is below is the cell's overshoot
+		if edges[0] > m.least { // else what is below is the cell's overshoot
 			before = c.below(edges[0])
 		}
 		for ; bin < bins && before < 1; bin++ {
 			upTo := c.below(edges[bin+1])
-			if bin == bins-1 && edges[bins] > m.most-(edges[bins]-edges[bin])/4 {
+			if bin == bins-1 && edges[bins] == m.most {
 				upTo = 1
 			}
 			mass[bin] += c.mass * (upTo - before)

@@ -79,7 +79,7 @@ func solveBackward(f *integrand, start, time float64) ([]*Value, *chain) {
 	var finest *chain
 	for parts, settled := 1, false; !settled && parts <= 256; parts *= 2 {
 		cells, steps := parts*(len(faces)-1), parts*(4+len(faces)/6)
-		if f.work.spend(25 * cells * steps); f.work.isSpent() {
+		if f.work.spend(12 * cells * steps); f.work.isSpent() {
 			break
 		}
 		finest = newChain(f, subdivide(faces, parts))

@@ -121,5 +121,8 @@ func (l *line) pinDown(mark function, s stretch) float64 {
 			s.to = middle
 		}
 	}
+	if s.from <= 0 && 0 <= s.to { // where numbers are too dense to bisect to the end
+		return 0
+	}
 	return s.to
 }

@@ -2,6 +2,7 @@ package reference
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 )
@@ -18,7 +19,7 @@ type mesh struct {
 	marginals [][]float64
 	// flat is the mass of the cells on which the observable is constant.
 	flat float64
-	// least and most are the extremes of the observable at the grid's points.
+	// least and most are the extremes of the observable.
 	least, most float64
 }
 
@@ -57,8 +58,30 @@ func newMesh(f field, lines [][]float64) *mesh {
 		}
 		density, value = append(density, math.Exp(log)), append(value, y)
 	})
+	value = m.straightened(value)
 	m.each(1, func(index []int) { m.addCell(index, density, value) })
 	return m
+}
+
+// straightened subtracts Δ²f″/12 along each axis, so that the mean of a cell's corners is the mean
+// over the cell. Otherwise the density would dip beside the extremes of the observable.
+func (m *mesh) straightened(value []float64) []float64 {
+	result, at := slices.Clone(value), 0
+	m.each(0, func(index []int) {
+		stride := len(value)
+		for axis, line := range m.lines {
+			stride /= len(line)
+			if i := index[axis]; 0 < i && i < len(line)-1 {
+				left, right := line[i]-line[i-1], line[i+1]-line[i]
+				bend := (left*(value[at+stride]-value[at]) - right*(value[at]-value[at-stride])) / (6 * (left + right))
+				if isFinite(bend) {
+					result[at] -= bend
+				}
+			}
+		}
+		at++
+	})
+	return result
 }
 
 // each visits the grid's points, less so many at the end of each axis, the last axis fastest.

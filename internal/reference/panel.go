@@ -72,23 +72,33 @@ func (l *line) setAsideInfinities(rule *rule) float64 {
 }
 
 func (l *line) estimateErrors(p *panel, rule *rule) {
-	noise := 1e-15 * (1 + math.Abs(p.log)) // the rounding of φ is a relative error of e^(−φ)
+	// Rounding φ is a relative error in e^(−φ). A corner is only known to a rounding too, which tells
+	// most on the nodes that crowd it.
+	noise, misplaced := 1e-15*(1+math.Abs(p.log)), 0.0
+	if p.grading != 0 {
+		misplaced = 4e-15 * max(math.Abs(p.from), math.Abs(p.to)) / (p.to - p.from)
+		noise += min(3e3*misplaced, 1e-6)
+	}
 	for k := range p.integrals {
-		var checks [4]float64
-		for i := range l.samples {
-			y := l.factors[i] * l.samples[i].integrals[k].value
-			checks[0] += y * rule.checks[0][i]
-			checks[1] += y * rule.checks[1][i]
-			checks[2] += y * rule.checks[2][i]
-			checks[3] += y * rule.checks[3][i]
+		var c checks
+		for i := range rule.checks {
+			y, weights := l.factors[i]*l.samples[i].integrals[k].value, &rule.checks[i]
+			for j := range c {
+				c[j] += y * weights[j]
+			}
 		}
-		own := math.Abs(checks[0]) + math.Abs(checks[1]) + math.Abs(checks[2]) + math.Abs(checks[3])
+		own, fall := c.estimate()
+		// The rule is exact to twice the degree of its checks. On three axes there is no time to
+		// ignore that where the coefficients fall steeply.
+		if len(l.lines) == maxAxes && fall < 0.02 {
+			own *= max(fall, 1e-4)
+		}
 		sum := &p.integrals[k]
 		p.reducible[k] = 0
 		if own > sum.err+noise*sum.size {
 			p.reducible[k] = own
 		}
-		sum.err += own
+		sum.err += own + min(misplaced, 1)*sum.size
 	}
 }
 

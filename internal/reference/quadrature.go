@@ -1,7 +1,6 @@
 package reference
 
 import (
-	"cmp"
 	"math"
 	"slices"
 )
@@ -33,7 +32,7 @@ type line struct {
 
 // tolerances are by the number of axes. The error estimates that they bound are cautious: on smooth
 // integrands the true error is nearer to their square.
-var tolerances = [maxAxes + 1]float64{1: 1e-13, 2: 1e-10, 3: 5e-8}
+var tolerances = [maxAxes + 1]float64{1: 1e-13, 2: 1e-10, 3: 1e-8}
 
 // integrate returns the integrals of w and of w times each observable, or nil if work ran out first.
 func integrate(f *integrand, tolerance float64) *tally {
@@ -148,73 +147,6 @@ func (l *line) raiseFloor(p *panel) {
 	}
 }
 
-// firstPanels divides the axis at its cuts and landmarks. It also returns the integrand at the
-// ends where an unbounded axis is cut off.
-func (l *line) firstPanels() (panels []*panel, ends []tally) {
-	corners := slices.Concat(l.corners, l.findLandmarks())
-	cuts := slices.Concat(l.cuts, corners)
-	slices.Sort(cuts)
-	cuts = slices.Compact(cuts)
-	for i := 1; i < len(cuts); i++ {
-		p := l.newPanel(cuts[i-1], cuts[i], 0)
-		if slices.Contains(corners, p.from) {
-			p.grading |= gradeLeft
-		}
-		if slices.Contains(corners, p.to) {
-			p.grading |= gradeRight
-		}
-		panels = append(panels, p)
-	}
-	if !l.unbounded {
-		for _, p := range panels {
-			l.fill(p)
-		}
-		return panels, nil
-	}
-	return panels, l.survey(panels, cuts)
-}
-
-// survey fills the panels of an unbounded axis that are near its origin, or beside a cut that is
-// higher than its neighbours. The others wait until their ends show that they matter.
-func (l *line) survey(panels []*panel, cuts []float64) (ends []tally) {
-	near := 8.0
-	if len(l.lines) == maxAxes {
-		near = 1.5
-	}
-	isNear := func(p *panel) bool { return max(-p.from, p.to) <= near }
-	outwards := slices.Clone(panels)
-	slices.SortStableFunc(outwards, func(a, b *panel) int { return cmp.Compare(max(-a.from, a.to), max(-b.from, b.to)) })
-	for _, p := range outwards {
-		if isNear(p) {
-			l.fill(p)
-		}
-	}
-	probes, last := make([]tally, len(cuts)), len(cuts)-1
-	for i, t := range cuts {
-		probes[i] = newTally(l.integrals())
-		if l.sample(t, &probes[i]); probes[i].log == inf {
-			probes[i].log = -inf
-		}
-	}
-	isSummit := func(i int) bool {
-		here := probes[i].logMass()
-		return here > -inf && here >= probes[max(i-1, 0)].logMass() && here >= probes[min(i+1, last)].logMass()
-	}
-	for i, p := range panels {
-		switch {
-		case isNear(p):
-		case isSummit(i) || isSummit(i+1):
-			l.fill(p)
-		default:
-			p.skip(&probes[i], &probes[i+1])
-		}
-	}
-	if cuts[0] == 0 {
-		return probes[last:]
-	}
-	return []tally{probes[0], probes[last]}
-}
-
 func sumPanels(panels []*panel, total *tally) {
 	total.reset(-inf)
 	for _, p := range panels {
@@ -263,7 +195,7 @@ func (l *line) worst(panels []*panel, total *tally) int {
 // allow sets the error allowed in each integral, and returns the logarithm of that in the mass.
 // A line far below the floor must still place its peak roughly, since the outer axis steers by it.
 func (l *line) allow(total *tally) float64 {
-	mass := total.integrals[0].size
+	mass := total.roughMass()
 	for k, sum := range total.integrals[1:] {
 		l.allowed[k+1] = l.tolerance*max(sum.size, math.Exp(l.floor[k+1]-total.log)) + roundoff/10*mass
 	}

@@ -12,11 +12,19 @@ import (
 // of no weight close to each end, so that a jump beyond the last Gauss node is still seen.
 type rule struct {
 	nodes, weights []float64
-	// Each check is zero on polynomials of low degree: the two highest Legendre coefficients, and
-	// the misfit of the interpolant at either end times the gap there.
-	checks [4][]float64
+	checks         []checks // weights too, by node
 	// jacobians multiply the integrand, where the nodes are graded.
 	jacobians []float64
+}
+
+// checks are the two highest Legendre coefficients of an integrand, the misfit of its interpolant at
+// either end times the gap there, and two coefficients of half the degree.
+type checks [6]float64
+
+// estimate returns a cautious estimate of the error, and how much it fell over half the degrees.
+func (c *checks) estimate() (err, fall float64) {
+	err = math.Abs(c[0]) + math.Abs(c[1]) + math.Abs(c[2]) + math.Abs(c[3])
+	return err, err / (math.Abs(c[4]) + math.Abs(c[5]))
 }
 
 // grading says towards which ends of a panel the nodes crowd. Crowding quadratically makes a
@@ -50,35 +58,39 @@ var (
 )
 
 func newRules(order int) *rules {
-	const inset = 1e-6
-	x, w := gauss(order)
-	plain := rule{
-		nodes:   slices.Concat([]float64{inset}, x, []float64{1 - inset}),
-		weights: slices.Concat([]float64{0}, w, []float64{0}),
-	}
-	for c := range plain.checks {
-		plain.checks[c] = make([]float64, order+2)
-	}
-	for i := range x {
-		for c := range 2 {
-			degree := order - 1 - c
-			plain.checks[c][i+1] = w[i] * legendre(degree, 2*x[i]-1) * math.Sqrt(float64(2*degree+1))
-		}
-		plain.checks[2][i+1] = x[0] * lagrange(x, i, inset)
-		plain.checks[3][i+1] = x[0] * lagrange(x, i, 1-inset)
-	}
-	plain.checks[2][0], plain.checks[3][order+1] = -x[0], -x[0]
-
 	var all rules
 	for g := range all {
-		all[g] = rule{weights: plain.weights, checks: plain.checks}
-		for _, s := range plain.nodes {
-			position, jacobian := grading(g).apply(s)
-			all[g].nodes = append(all[g].nodes, position)
-			all[g].jacobians = append(all[g].jacobians, jacobian)
-		}
+		all[g] = newRule(order, grading(g))
 	}
 	return &all
+}
+
+func newRule(order int, g grading) rule {
+	inset := func(side grading) float64 {
+		if g&side != 0 {
+			return 2e-4 // which the grading squares
+		}
+		return 1e-6
+	}
+	x, w := gauss(order)
+	first, last := inset(gradeLeft), 1-inset(gradeRight)
+	r := rule{weights: slices.Concat([]float64{0}, w, []float64{0}), checks: make([]checks, order+2)}
+	for _, s := range slices.Concat([]float64{first}, x, []float64{last}) {
+		position, jacobian := g.apply(s)
+		r.nodes, r.jacobians = append(r.nodes, position), append(r.jacobians, jacobian)
+	}
+	for i := range x {
+		coefficient := func(degree int) float64 {
+			return w[i] * legendre(degree, 2*x[i]-1) * math.Sqrt(float64(2*degree+1))
+		}
+		r.checks[i+1] = checks{
+			coefficient(order - 1), coefficient(order - 2),
+			x[0] * lagrange(x, i, first), x[0] * lagrange(x, i, last),
+			coefficient(order/2 - 1), coefficient(order / 2),
+		}
+	}
+	r.checks[0][2], r.checks[order+1][3] = -x[0], -x[0]
+	return r
 }
 
 // gauss returns the Gauss–Legendre nodes of [0, 1], ascending, and their weights.

@@ -66,14 +66,15 @@ func (pr prober) diverges(reach float64, along path) bool {
 			return false
 		}
 	}
-	phiHalfway, halfway := look(reach / 2)
-	if reach > 1e6 { // the density falls no faster than 1/s
+	phiBefore, before := look(reach * 3 / 4)
+	slack := 1e-6 - roundoff*math.Abs(phi) // a large φ rounds the volume element away
+	if reach > 1e6 {                       // the density must fall no faster than 1/s
 		_, near := look(math.Sqrt(reach))
-		return isFinite(near) && far+math.Log(reach)/2 >= near-1e-6 && far >= halfway-40
+		return isFinite(near) && far+math.Log(reach)/2-near >= -slack && far >= before-40
 	}
 	// So near, it must not fall at all, nor φ bend upwards as a wide Gaussian's does.
-	phiBetween, _ := look(reach * 3 / 4)
-	return isFinite(halfway) && far >= halfway-1e-6 && phi-2*phiBetween+phiHalfway <= 1e-6*reach*reach
+	phiBetween, _ := look(reach * 7 / 8)
+	return isFinite(before) && far-before >= -slack && phi-2*phiBetween+phiBefore <= 5e-7*reach*reach
 }
 
 // eitherWay probes both ends of a line.
@@ -163,12 +164,10 @@ func (pr prober) inHalfSpace() bool {
 	}
 	for i := range pr.Dim {
 		pr.putInHalfSpace(1, pr.direction(pr.Dim), level, pr.at)
-		base, reach := x[i], 1e30
-		if i == top {
-			reach = halfSpaceReach / 3
-		}
-		if pr.eitherWay(reach, func(s float64) (logVolume float64) {
-			if x[i] = base + s; i == top {
+		base := x[i]
+		if pr.eitherWay(halfSpaceReach/3, func(s float64) float64 {
+			offset, logVolume := stretched(s)
+			if x[i] = base + offset; i == top {
 				x[i], logVolume = base*math.Exp(s), -float64(top)*s
 			}
 			pr.at[atRadius] = pr.distanceInHalfSpace(x)
@@ -180,22 +179,37 @@ func (pr prober) inHalfSpace() bool {
 	return false
 }
 
-// inSPD tries lines in the log-eigenvalues: those that move some of them together, and random ones.
+// spectralDirections move the first few log-eigenvalues together, with or without a change in the
+// determinant, or all of them at random.
+func (pr prober) spectralDirections() (directions [][]float64) {
+	m := pr.Dim
+	for k := 1; k <= m; k++ {
+		some := append(slices.Repeat([]float64{1}, k), make([]float64, m-k)...)
+		if directions = append(directions, some); k < m {
+			traceless := slices.Clone(some)
+			floats.AddConst(-float64(k)/float64(m), traceless)
+			directions = append(directions, traceless)
+		}
+	}
+	for range rays / 2 {
+		directions = append(directions, pr.direction(m))
+	}
+	return directions
+}
+
+// inSPD tries lines in the log-eigenvalues.
 func (pr prober) inSPD(usesEntries bool) bool {
 	m, reach := pr.Dim, 100.0
 	if usesEntries {
-		reach = 12 // a determinant written in entries cancels to nothing soon after
+		reach = 16 // a determinant written in entries cancels to nothing soon after
 	}
 	origin, lambda := newSPDOrigin(pr.Centre, m), make([]float64, m)
 	var qr mat.QR
 	var vectors mat.Dense
 	qr.Factorize(mat.NewDense(m, m, pr.normals(m*m)))
 	qr.QTo(&vectors)
-	for try := range m + rays/2 {
-		base, direction := pr.normals(m), pr.direction(m)
-		if try < m {
-			direction = append(slices.Repeat([]float64{1}, try+1), make([]float64, m-1-try)...)
-		}
+	for _, direction := range pr.spectralDirections() {
+		base := pr.normals(m)
 		if pr.eitherWay(reach, func(s float64) (logVolume float64) {
 			floats.AddScaledTo(lambda, base, s, direction)
 			origin.putEntries(pr.at, lambda, vectors.RawMatrix().Data)

@@ -44,20 +44,22 @@ func (t *tally) reset(log float64) {
 	t.log, t.lost, t.support = log, 0, emptyBox
 }
 
-// logMass is log ∫ w.
+// roughMass is ∫ w, or its error where a steep density has slipped between the nodes.
+func (t *tally) roughMass() float64 { return max(t.integrals[0].size, t.integrals[0].err) }
+
 func (t *tally) logMass() float64 {
-	if mass := t.integrals[0].size; mass != 1 {
+	if mass := t.roughMass(); mass != 1 {
 		return t.log + math.Log(mass)
 	}
 	return t.log
 }
 
-// unit returns what one of other's units is in t's, which are no smaller.
+// unit returns what one of other's units is in t's. It is capped, to keep sums finite.
 func (t *tally) unit(other *tally) float64 {
 	if other.log < t.log-745 || other.log == -inf {
 		return 0
 	}
-	return math.Exp(other.log - t.log)
+	return math.Exp(min(other.log-t.log, 100))
 }
 
 // add adds a multiple of other's numbers.
@@ -82,7 +84,8 @@ func (t *tally) doubt(other *tally, factor float64) {
 func (t *tally) mean(k int) *Value {
 	mass, f := t.integrals[0], t.integrals[k]
 	value, size, lost := f.value/mass.value, f.size/mass.value, t.lost/mass.value
-	err := (f.err+math.Abs(value)*mass.err)/mass.value + size*(100*lost+roundoff)
+	const margin = 4 // on a kink between two nodes, a panel's estimate can be half its error
+	err := margin*(f.err+math.Abs(value)*mass.err)/mass.value + size*(100*lost+roundoff)
 	if !t.isWithin(acceptable) || !isAcceptable(err, size) {
 		return nil
 	}
