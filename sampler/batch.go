@@ -24,25 +24,6 @@ type batch struct {
 	seen     samples
 }
 
-// rows are copies of a column at several steps.
-type rows [][]float64
-
-func (r rows) lane(lane int) (values []float64) {
-	for _, row := range r {
-		values = append(values, row[lane])
-	}
-	return values
-}
-
-// notes are kept by lane, so that a trajectory dropped later can be left out of them.
-type notes struct {
-	values, potentials, stiffnesses rows // at the checkpoints
-	firstHalf                       rows // colSum and colSquares half-way
-	blockSums, blockRejections      rows
-	trace, opening                  rows
-	testSums                        rows
-}
-
 func (m *Model) newBatch(k *kernel, t Task) *batch {
 	return &batch{
 		kernel: k, task: t, seed: *m.spec.Seed,
@@ -75,9 +56,11 @@ func (b *batch) reset(first int64, size int) {
 func (b *batch) begin(first int64, size int) {
 	b.reset(first, size)
 	b.schedule = newSchedule(b.task, first, int64(cloudRoom(b.columns-b.colCoordinates)))
-	b.notes = notes{testSums: make(rows, len(b.tests))}
-	for i := range b.notes.testSums {
-		b.notes.testSums[i] = make([]float64, size)
+	for _, r := range b.notes.all() {
+		*r = (*r)[:0]
+	}
+	for range b.tests {
+		b.notes.testSums.add(make([]float64, size))
 	}
 	b.pause()
 }
@@ -117,13 +100,13 @@ func (b *batch) pause() {
 		return
 	}
 	b.run(b.observe)
-	note := func(to *rows, column, size int) { *to = append(*to, slices.Clone(b.column(column)[:size])) }
+	chains := min(b.size, MaxChains)
 	if checkpoint {
-		note(&n.values, colValue, b.size)
-		note(&n.potentials, colPotential, b.size)
+		n.values.add(b.column(colValue))
+		n.potentials.add(b.column(colPotential))
 		if 2*b.step >= s.end {
 			b.run(b.probe)
-			note(&n.stiffnesses, colStiffness, b.size)
+			n.stiffnesses.add(b.column(colStiffness))
 		}
 	}
 	if b.task.Average && b.step == s.burnIn {
@@ -131,18 +114,18 @@ func (b *batch) pause() {
 		b.cols[colPivot] = b.cols[colValue]
 	}
 	if b.task.Average && b.step == s.half {
-		note(&n.firstHalf, colSum, b.size)
-		note(&n.firstHalf, colSquares, b.size)
+		n.firstHalf.add(b.column(colSum))
+		n.firstHalf.add(b.column(colSquares))
 	}
 	if s.blocks.has(b.step) {
-		note(&n.blockSums, colSum, min(b.size, MaxChains))
+		n.blockSums.add(b.column(colSum)[:chains])
 		if b.spec.Scheme == spec.Metropolis {
-			note(&n.blockRejections, colRejections, min(b.size, MaxChains))
+			n.blockRejections.add(b.column(colRejections)[:chains])
 		}
-		note(&n.trace, colValue, min(b.size, MaxChains))
+		n.trace.add(b.column(colValue)[:chains])
 	}
 	if s.opening.has(b.step) {
-		note(&n.opening, colValue, 1)
+		n.opening.add(b.column(colValue)[:1])
 	}
 	if s.samples.has(b.step) {
 		b.sample()
@@ -191,11 +174,7 @@ func (b *batch) visit(c *codec) {
 			c.float(&b.cols[column][lane])
 		}
 	}
-	n := &b.notes
-	for _, r := range []*rows{
-		&n.values, &n.potentials, &n.stiffnesses, &n.firstHalf,
-		&n.blockSums, &n.blockRejections, &n.trace, &n.opening, &n.testSums,
-	} {
+	for _, r := range b.notes.all() {
 		visitSlice(c, r, c.floats)
 	}
 	b.seen.visit(c)

@@ -44,7 +44,8 @@ func TestOutliersDoNotCoarsenTheBulk(t *testing.T) {
 }
 
 func TestMomentsKeepTheirDigitsFarFromZero(t *testing.T) {
-	m := momentsOf([]float64{1e12 + 1, 1e12 + 2}).Merge(momentsOf([]float64{1e12 + 3, 1e12 + 4, 1e12 + 5}))
+	m := momentsOf([]float64{1e12 + 1, 1e12 + 2, 7}, []float64{kept, kept, escaped}).
+		Merge(momentsOf([]float64{1e12 + 3, math.NaN(), 1e12 + 4, 1e12 + 5}, make([]float64, 4)))
 	if m.N != 5 || m.Mean != 1e12+3 || m.Variance() != 2.5 {
 		t.Errorf("got %+v", m)
 	}

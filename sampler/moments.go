@@ -1,5 +1,7 @@
 package sampler
 
+import "math"
+
 // Moments are the count, the mean and the sum of squared deviations of some values.
 type Moments struct {
 	N    int64
@@ -28,21 +30,25 @@ func (m Moments) Merge(other Moments) Moments {
 	}
 }
 
-// momentsOf takes two passes, which stays accurate when the mean dwarfs the spread.
-func momentsOf(values []float64) Moments {
-	if len(values) == 0 {
+// momentsOf is over the values of the kept lanes, but for any that are NaN or huge. Its sums are
+// about the first of them, which keeps their digits when the mean dwarfs the spread.
+func momentsOf(values, fates []float64) Moments {
+	var n, origin, sum, squares float64
+	for lane, fate := range fates {
+		if v := values[lane]; usable(v, fate) {
+			if n == 0 {
+				origin = v
+			}
+			n, sum, squares = n+1, sum+(v-origin), squares+float64((v-origin)*(v-origin))
+		}
+	}
+	if n == 0 {
 		return Moments{}
 	}
-	origin, sum := values[0], 0.0
-	for _, v := range values {
-		sum += v - origin
-	}
-	m := Moments{N: int64(len(values)), Mean: origin + sum/float64(len(values))}
-	for _, v := range values {
-		m.M2 += float64((v - m.Mean) * (v - m.Mean))
-	}
-	return m
+	return Moments{N: int64(n), Mean: origin + sum/n, M2: max(squares-sum*sum/n, 0)}
 }
+
+func usable(value, fate float64) bool { return fate == kept && math.Abs(value) < huge }
 
 // JointMoments are the count, the means and the sums of products of deviations of triples.
 type JointMoments struct {

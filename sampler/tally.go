@@ -1,7 +1,6 @@
 package sampler
 
 import (
-	"math"
 	"slices"
 
 	"example.com/langevinlab/spec"
@@ -35,10 +34,9 @@ func (s *samples) flush() {
 	s.Merge(Summary{Observable: histogramOf(s.keptValues), Radius: histogramOf(s.keptRadii)})
 }
 
-// appendKept appends the values of the kept lanes, but for any that are NaN or huge.
 func appendKept(to, values, fates []float64) []float64 {
 	for lane, fate := range fates {
-		if fate == kept && math.Abs(values[lane]) < huge {
+		if usable(values[lane], fate) {
 			to = append(to, values[lane])
 		}
 	}
@@ -54,10 +52,7 @@ func (b *batch) over(value func(lane int) float64) Moments {
 	return b.moments(values[:])
 }
 
-func (b *batch) moments(values []float64) Moments {
-	var buffer [fullBatch]float64
-	return momentsOf(appendKept(buffer[:0], values, b.column(colFate)))
-}
+func (b *batch) moments(values []float64) Moments { return momentsOf(values, b.column(colFate)) }
 
 // summarise describes the batch as it stands, but for its samples, which it adds to b.seen.
 func (b *batch) summarise() Summary {
