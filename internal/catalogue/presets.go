@@ -50,7 +50,7 @@ var spherePresets = []Preset{
 		Blurb: "Two bumps of unequal weight. Raise κ and the trajectories stop crossing.",
 		Spec: spec.Spec{
 			Potential: "-log(w*exp(kappa*z)+(1-w)*exp(kappa*x))", Params: params{"kappa": 8, "w": 0.6}, Observable: "z",
-			H: []float64{0.1, 0.05, 0.025}, Time: 12, Trajectories: count(60_000),
+			H: []float64{0.2, 0.1, 0.05}, Time: 12, Trajectories: count(160_000),
 		},
 		ranges: map[string]Range{"kappa": {0, 30, 0.1}, "w": {0.05, 0.95, 0.01}},
 	},
@@ -77,16 +77,16 @@ var matrixPresets = []Preset{
 		Slug: "spd-double-well", Name: "Double well", Group: OnMatrices,
 		Blurb: "Covariance matrices that keep their distance from the identity, behind steep walls.",
 		Spec: spec.Spec{
-			Manifold: spec.SPD, Dim: 2, Target: spec.DoubleWell, Scheme: spec.Tamed,
-			H: []float64{0.08, 0.04, 0.02}, Time: 4, Trajectories: count(80_000),
+			Manifold: spec.SPD, Dim: 2, Target: spec.DoubleWell, Noise: spec.SphereNoise, Observable: "r^4",
+			H: []float64{0.1, 0.05, 0.025}, Time: 4, Trajectories: count(120_000),
 		},
 	},
 	{
 		Slug: "wishart", Name: "Wishart", Group: OnMatrices,
-		Blurb: "The law of a sample covariance matrix with ν degrees of freedom. Its mean trace is 2ν.",
+		Blurb: "The law of a sample covariance matrix with ν degrees of freedom.",
 		Spec: spec.Spec{
-			Manifold: spec.SPD, Dim: 2, Potential: "tr/2 - nu/2*logdet", Params: params{"nu": 5}, Observable: "tr",
-			H: []float64{0.1, 0.05, 0.025}, Time: 10, Trajectories: count(40_000),
+			Manifold: spec.SPD, Dim: 2, Potential: "tr/2 - nu/2*logdet", Params: params{"nu": 5}, Observable: "logdet",
+			H: []float64{0.2, 0.1, 0.05}, Time: 10, Trajectories: count(100_000),
 		},
 		ranges: map[string]Range{"nu": {2, 12, 0.1}},
 	},
@@ -143,16 +143,16 @@ var otherPresets = []Preset{
 		Slug: "ring", Name: "Ring", Group: OnOtherSpaces,
 		Blurb: "The double well in the plane: a low hill in the middle of a circular valley.",
 		Spec: spec.Spec{
-			Manifold: spec.Euclidean, Target: spec.DoubleWell, Scheme: spec.Tamed,
-			H: []float64{0.08, 0.04, 0.02}, Time: 5, Trajectories: count(150_000),
+			Manifold: spec.Euclidean, Target: spec.DoubleWell, Noise: spec.SphereNoise, Observable: "r^4",
+			H: []float64{0.1, 0.05, 0.025}, Time: 5, Trajectories: count(250_000),
 		},
 	},
 	{
 		Slug: "banana", Name: "Banana", Group: OnOtherSpaces,
 		Blurb: "A Gaussian bent along a parabola, the classic test of a sampler in the plane.",
 		Spec: spec.Spec{
-			Manifold: spec.Euclidean, Potential: "x1^2/2 + (x2-b*x1^2)^2/(2*sigma^2)", Params: params{"b": 0.4, "sigma": 0.6}, Observable: "x2",
-			H: []float64{0.1, 0.05, 0.025}, Time: 16, Trajectories: count(60_000),
+			Manifold: spec.Euclidean, Potential: "x1^2/2 + (x2-b*x1^2)^2/(2*sigma^2)", Params: params{"b": 0.4, "sigma": 0.6}, Observable: "(x2-b*x1^2)^2",
+			H: []float64{0.1, 0.05, 0.025}, Time: 16, Trajectories: count(100_000),
 		},
 		ranges: map[string]Range{"b": {-1, 1, 0.01}, "sigma": {0.3, 1.5, 0.01}},
 	},
@@ -162,7 +162,7 @@ var otherPresets = []Preset{
 		Spec: spec.Spec{
 			Manifold: spec.Embedded, Potential: "g*z", Params: params{"a": 0.8, "g": 0.7}, Observable: "z",
 			Surface: &spec.Surface{X: "(2+a*cos(v))*sin(u)", Y: "a*sin(v)", Z: "-(2+a*cos(v))*cos(u)", Periodic: [2]bool{true, true}},
-			H:       []float64{0.4, 0.2, 0.1}, Time: 40, Trajectories: count(20_000),
+			H:       []float64{0.8, 0.4, 0.2}, Time: 40, Trajectories: count(60_000),
 		},
 		ranges: map[string]Range{"a": {0.4, 1.4, 0.01}, "g": {0, 3, 0.05}},
 	},

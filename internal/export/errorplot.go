@@ -142,15 +142,19 @@ func (f *errorFigure) finish(guide bool) {
 	}
 }
 
-// addGuide draws error ∝ h through the resolved error with the smallest h, where first order should hold best.
+// addGuide draws error ∝ h through the middle of the resolved errors, if there are any.
 func (f *errorFigure) addGuide() {
-	resolved := slices.DeleteFunc(slices.Clone(f.marks), mark.isBound)
-	if len(resolved) == 0 {
-		resolved = f.marks
+	var slopes []float64
+	for _, m := range f.marks {
+		if !m.isBound() {
+			slopes = append(slopes, m.size/m.x)
+		}
 	}
-	slices.Reverse(resolved) // among equals, the last series added
-	anchor := slices.MinFunc(resolved, func(a, b mark) int { return cmp.Compare(a.x, b.x) })
-	slope := anchor.size / anchor.x
+	if len(slopes) == 0 {
+		return
+	}
+	slices.Sort(slopes)
+	slope := slopes[len(slopes)/2]
 	from, to := math.Max(f.X.Min, f.Y.Min/slope), math.Min(f.X.Max, f.Y.Max/slope)
 	line := &plotter.Line{
 		XYs:       plotter.XYs{{X: from, Y: slope * from}, {X: to, Y: slope * to}},

@@ -94,7 +94,19 @@ func (f *figure) draw(c draw.Canvas, headings []string) {
 	}
 	c.Max.Y = f.drawKeys(c, lineHeight) - lineHeight/3
 	f.X.Label.Text = fit(f.X.Label.TextStyle, f.X.Label.Text, 0.8*c.Size().X)
-	f.Draw(c)
+	f.Draw(f.drawYLabel(c))
+}
+
+// drawYLabel returns what is left of c. Package plot would make room above a logarithmic axis for
+// a label that it wrongly takes to be near the top.
+func (f *figure) drawYLabel(c draw.Canvas) draw.Canvas {
+	label, style := f.Y.Label.Text, f.Y.Label.TextStyle
+	f.Y.Label.Text = ""
+	plotArea := draw.Crop(c, 2*typeSize, 0, 0, 0)
+	style.Rotation, style.XAlign, style.YAlign = math.Pi/2, draw.XCenter, draw.YTop
+	data := f.DataCanvas(plotArea)
+	c.FillText(style, vg.Point{X: c.Min.X, Y: data.Center().Y}, label)
+	return plotArea
 }
 
 // drawKeys flows the legend along the top of c, and returns where it ends.
@@ -127,6 +139,9 @@ func fit(style text.Style, label string, width vg.Length) string {
 	}
 	return label
 }
+
+// drawable reports whether a positive size leaves an axis room for its own arithmetic.
+func drawable(size float64) bool { return 1e-100 < size && size < 1e100 }
 
 // setLog gives axis a logarithmic scale with some room round low and high.
 func setLog(axis *plot.Axis, low, high float64) {

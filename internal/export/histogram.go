@@ -3,6 +3,7 @@ package export
 import (
 	"fmt"
 	"io"
+	"math"
 	"slices"
 
 	"gonum.org/v1/plot"
@@ -20,7 +21,7 @@ func HistogramPlot(w io.Writer, r analysis.Result, level int, format string) err
 	case level < 0 || level >= max(1, len(r.Levels)):
 		return fmt.Errorf("export: there is no level %d among %d", level, len(r.Levels))
 	case len(r.Levels) == 0 || !f.addHistogram(r.Levels[level]):
-		f.notice = "There are no samples to draw."
+		f.notice = "There are no samples to draw, or they have no spread."
 	case r.Densities.Observable != nil:
 		f.addDensity(*r.Densities.Observable)
 	}
@@ -31,7 +32,7 @@ func HistogramPlot(w io.Writer, r analysis.Result, level int, format string) err
 // addHistogram reports whether the level has any counts to draw.
 func (f *figure) addHistogram(l analysis.Level) bool {
 	h := l.Histogram
-	if h == nil || !(h.Width > 0) {
+	if h == nil || !drawable(h.Width) || math.Abs(h.Low) > 1e14*h.Width {
 		return false
 	}
 	total := h.Below + h.Above
@@ -40,7 +41,7 @@ func (f *figure) addHistogram(l analysis.Level) bool {
 	}
 	bars := &plotter.Histogram{FillColor: rgb(0xa6cee4), LineStyle: draw.LineStyle{Color: palette[0], Width: 0.3}}
 	for i, count := range h.Counts {
-		if low := h.Low + float64(i)*h.Width; count > 0 && low+h.Width > low {
+		if low := h.Low + float64(i)*h.Width; count > 0 {
 			bars.Bins = append(bars.Bins, plotter.HistogramBin{Min: low, Max: low + h.Width, Weight: float64(count) / float64(total) / h.Width})
 		}
 	}

@@ -22,7 +22,7 @@ func newMark(x, size, ci95 float64, resolved bool) (mark, bool) {
 		// An interval that all but reaches 0 is cut short, or it would stretch the axis without end.
 		m.low, m.size = max(size-ci95, size/30), size
 	}
-	return m, x > 0 && 1e-300 < m.high && m.high < 1e300
+	return m, drawable(x) && drawable(m.high)
 }
 
 func levelMarks(levels []analysis.Level, x func(analysis.Level) float64) (marks []mark) {
