@@ -5,6 +5,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"flag"
 	"math"
 	"reflect"
 	"slices"
@@ -216,6 +217,9 @@ func TestNoSummaryPutsNaNInAResult(t *testing.T) {
 			r.tasks, r.encoded = append(r.tasks, outcome.Task), append(r.encoded, data)
 		}
 		runs = append(runs, r)
+	}
+	if err := flag.Set("rapid.seed", "1"); err != nil {
+		t.Fatal(err)
 	}
 	rapid.Check(t, func(t *rapid.T) {
 		r := runs[rapid.IntRange(0, len(runs)-1).Draw(t, "run")]

@@ -70,6 +70,8 @@ func activity(outcomes []Outcome) string {
 		return "Looking for the step sizes at which the chain is stable."
 	case tune.Measuring:
 		return "Measuring the bias at several step sizes."
+	case tune.Rehearsing:
+		return "Trying out the run to be recommended."
 	default:
 		return "Finding how long the chain takes to forget its start."
 	}

@@ -134,6 +134,17 @@ func TestTheRecommendedRunKeepsItsPromise(t *testing.T) {
 	}
 }
 
+// The drift of log det X has mean zero, so the Wishart chain's E tr X is exactly 10 at any h. But
+// large steps overshoot, and then the chain settles far more slowly than the pilots do.
+func TestTheTimeIsRightForALargeStep(t *testing.T) {
+	tuned := blind(t, parse(t, `"manifold": "spd", "dim": 2, "potential": "tr/2 - 2.5*logdet", "observable": "tr", "tolerance": 0.1`), 1)
+	s := tuned.Recommendation.Spec
+	s.Trajectories = []int64{2 * s.Trajectories[0]}
+	if l := blind(t, s, 2).Levels[0]; math.Abs(*l.Estimate-10) > 0.1 {
+		t.Errorf("h = %g and T = %g give %g ± %g", l.H, l.Time, *l.Estimate, *l.CI95)
+	}
+}
+
 func TestNothingFalseIsRecommended(t *testing.T) {
 	const plane = `"manifold": "euclidean", "dim": 1, "observable": "x1", "tolerance": 0.01, "budget": 8e7`
 	for _, c := range []struct{ name, fields, state string }{

@@ -86,9 +86,11 @@ func student(z, df float64) float64 {
 	switch {
 	case !(df > 0):
 		return math.NaN()
-	case df > 1000: // Fisher's expansion
-		z2 := z * z
-		return z * (1 + ((z2+1)/4+((5*z2+16)*z2+3)/96/df)/df)
+	case df > 30: // Fisher's expansion in 1/df, good to seven digits at 95%
+		y := z * z
+		g1, g2 := (y+1)/4, ((5*y+16)*y+3)/96
+		g3, g4 := (((3*y+19)*y+17)*y-15)/384, ((((79*y+776)*y+1482)*y-1920)*y-945)/92160
+		return z * (1 + (g1+(g2+(g3+g4/df)/df)/df)/df)
 	}
 	return -distuv.StudentsT{Sigma: 1, Nu: df}.Quantile(distuv.UnitNormal.CDF(-z))
 }

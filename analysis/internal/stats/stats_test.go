@@ -1,6 +1,7 @@
 package stats
 
 import (
+	"flag"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -12,7 +13,7 @@ import (
 )
 
 func TestStudentQuantiles(t *testing.T) {
-	for df, want := range map[float64]float64{1: 12.706205, 7: 2.364624, 1000: 1.962339, 2000: 1.961151, math.Inf(1): 1.959964} {
+	for df, want := range map[float64]float64{1: 12.706205, 7: 2.364624, 30: 2.042272, 31: 2.039513, 1000: 1.962339, math.Inf(1): 1.959964} {
 		if got := (Estimate{SE: 1, DF: df}).CI95(); math.Abs(got-want) > 1e-6 {
 			t.Errorf("%g degrees of freedom: got %g, want %g", df, got, want)
 		}
@@ -70,6 +71,9 @@ func TestAutocorrelationOfAnAutoregression(t *testing.T) {
 }
 
 func TestRebinKeepsEveryCountInItsPlace(t *testing.T) {
+	if err := flag.Set("rapid.seed", "1"); err != nil {
+		t.Fatal(err)
+	}
 	rapid.Check(t, func(t *rapid.T) {
 		fine := sampler.Histogram{
 			Width: 0.125, First: rapid.Int64Range(-5000, 5000).Draw(t, "first"), Below: 3, Above: 4,

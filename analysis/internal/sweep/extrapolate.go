@@ -13,6 +13,8 @@ import (
 const (
 	// evidence is how many standard errors from zero a further term must be to enter a fit.
 	evidence = 2.5
+	// usualRatio is the size of a term of the bias beside the one before, at the largest h of a sweep.
+	usualRatio = 0.3
 	// mostAmplification bounds Σ|weights|. Step sizes closer than that allows tell nothing of h = 0.
 	mostAmplification = 500
 )
@@ -70,7 +72,7 @@ func (s Sweep) Neighbours() []Fit {
 func (s Sweep) Best() (Fit, bool) {
 	sizes := s.sizes()
 	for ; len(sizes) > 3; sizes = sizes[1:] {
-		if cubic, ok := s.fit(sizes, 4); !ok || !cubic.highest.Significant(evidence) {
+		if cubic, ok := s.fit(sizes, 4); !ok || !cubic.highest.Significant(certain) {
 			break
 		}
 	}
@@ -88,15 +90,23 @@ func (s Sweep) Best() (Fit, bool) {
 	return best, ok
 }
 
-// doubting widens the intervals by the effect of the first neglected term, less what noise explains.
+// doubting widens the intervals for the first neglected term. Its size is what the finer fit finds
+// beyond noise or, if more, its root mean square given that fit and a prior of the usual size.
 func (f Fit) doubting(finer Fit) Fit {
-	excess := func(own, other stats.Estimate) float64 {
-		noise := stats.Square(other.SE) - stats.Square(own.SE)
-		return math.Sqrt(max(0, stats.Square(other.Value-own.Value)-noise))
+	next, usual := finer.highest, usualRatio*f.highest.Value
+	if next.SE == 0 {
+		return f
 	}
-	f.doubt = excess(f.Limit, finer.Limit)
+	share := stats.Square(usual / math.Hypot(usual, next.SE))
+	found := stats.Square(next.Value / next.SE)
+	size := math.Sqrt(max(found-1, share*(1+share*found)))
+	// One standard error of that term moves an estimate by the extra noise of the finer fit.
+	effect := func(own, other stats.Estimate) float64 {
+		return size * math.Sqrt(max(stats.Square(other.SE)-stats.Square(own.SE), 0))
+	}
+	f.doubt = effect(f.Limit, finer.Limit)
 	f.Limit.SE = math.Hypot(f.Limit.SE, f.doubt)
-	f.C1.SE = math.Hypot(f.C1.SE, excess(f.C1, finer.C1))
+	f.C1.SE = math.Hypot(f.C1.SE, effect(f.C1, finer.C1))
 	return f
 }
 

@@ -11,6 +11,8 @@ const (
 	// certain is how many standard errors show that there is a bias at all. Among sixteen unbiased
 	// levels, one or two fall outside their intervals by chance.
 	certain = 3.5
+	// expected is how many standard errors another level must predict of one that is less than certain.
+	expected = 2.5
 	// The orders tried. None of the scan's points is 0, where hᵖ is a second constant.
 	lowestOrder, highestOrder = -2.1, 7.9
 )
@@ -21,7 +23,7 @@ func (s Sweep) OrderOfErrors() stats.Estimate {
 	var above, below Sweep
 	for i, mean := range s.Means {
 		switch {
-		case !mean.Significant(stats.Z95):
+		case !s.resolves(i):
 		case mean.Value > 0:
 			above.Add(s.H[i], mean)
 		default:
@@ -37,6 +39,22 @@ func (s Sweep) OrderOfErrors() stats.Estimate {
 	default:
 		return below.finestPower(false)
 	}
+}
+
+// resolves reports whether the i-th error stands out of its noise. One that only just does may owe
+// that to luck, which would flatten the slope. It counts only if, at first order, a surer
+// error leads one to expect it.
+func (s Sweep) resolves(i int) bool {
+	own := s.Means[i]
+	if !own.Significant(stats.Z95) || own.Significant(certain) {
+		return own.Significant(certain)
+	}
+	for j, other := range s.Means {
+		if j != i && other.Significant(certain) && math.Abs(other.Value)*s.H[i]/s.H[j] > expected*own.SE {
+			return true
+		}
+	}
+	return false
 }
 
 // Order fits p in mean = μ + C·hᵖ with μ unknown. It needs three step sizes, and means that differ

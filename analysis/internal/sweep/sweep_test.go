@@ -102,28 +102,36 @@ func z(e stats.Estimate, truth float64) float64 { return (e.Value - truth) / e.S
 
 func best(s Sweep) Fit { fit, _ := s.Best(); return fit }
 
+// The best fit allows for a further term, so its truth has one, drawn at a quarter of the term before.
 func TestIntervalsCover(t *testing.T) {
-	straight := exactly(func(h float64) float64 { return 0.5 * h }, 1e-3, 0.4, 0.2, 0.1, 0.1, 0.05)
+	straight := exactly(func(h float64) float64 { return 0.5 * h }, 1e-2, 0.4, 0.2, 0.1, 0.1, 0.05)
 	curved := exactly(func(h float64) float64 { return 0.5*h + h*h }, 1e-3, 0.4, 0.2, 0.1, 0.05)
+	faint := exactly(func(h float64) float64 { return 0.5 * h }, 0.0125, 0.2, 0.1, 0.05, 0.025, 0.0125)
 	for _, c := range []struct {
-		name  string
-		sweep Sweep
-		score zScore
+		name   string
+		sweep  Sweep
+		c2, c3 float64 // standard deviations
+		score  zScore
 	}{
-		{"pair", straight, func(s Sweep) float64 { return z(s.Neighbours()[1].Limit, 0) }},
-		{"triple", curved, func(s Sweep) float64 { return z(s.Neighbours()[3].Limit, 0) }},
-		{"limit", straight, func(s Sweep) float64 { return z(best(s).Limit, 0) }},
-		{"curved limit", curved, func(s Sweep) float64 { return z(best(s).Limit, 0) }},
-		{"C1", straight, func(s Sweep) float64 { return z(best(s).C1, 0.5) }},
-		{"curved C1", curved, func(s Sweep) float64 { return z(best(s).C1, 0.5) }},
-		{"error of the finest level", straight, func(s Sweep) float64 { return z(best(s).Error(4), 0.025) }},
-		{"order of errors", straight, func(s Sweep) float64 { return z(s.OrderOfErrors(), 1) }},
-		{"order", straight, func(s Sweep) float64 { return z(s.Order(), 1) }},
+		{"pair", straight, 0, 0, func(s Sweep) float64 { return z(s.Neighbours()[1].Limit, 0) }},
+		{"triple", curved, 0, 0, func(s Sweep) float64 { return z(s.Neighbours()[3].Limit, 0) }},
+		{"limit", straight, 0.25 * 0.5 / 0.4, 0, func(s Sweep) float64 { return z(best(s).Limit, 0) }},
+		{"curved limit", curved, 0, 0.25 / 0.4, func(s Sweep) float64 { return z(best(s).Limit, 0) }},
+		{"C1", straight, 0.25 * 0.5 / 0.4, 0, func(s Sweep) float64 { return z(best(s).C1, 0.5) }},
+		{"curved C1", curved, 0, 0.25 / 0.4, func(s Sweep) float64 { return z(best(s).C1, 0.5) }},
+		{"error against a pair", straight, 0, 0, func(s Sweep) float64 { return z(s.Neighbours()[2].Error(4), 0.025) }},
+		{"order of errors", straight, 0, 0, func(s Sweep) float64 { return z(s.OrderOfErrors(), 1) }},
+		{"order of faint errors", faint, 0, 0, func(s Sweep) float64 { return z(s.OrderOfErrors(), 1) }},
+		{"order", straight, 0, 0, func(s Sweep) float64 { return z(s.Order(), 1) }},
 	} {
 		const repeats = 1000
 		random, held := rand.New(rand.NewPCG(2, 0)), 0.0
 		for range repeats {
-			if math.Abs(c.score(noisy(c.sweep, random))) <= stats.Z95 {
+			s, further := noisy(c.sweep, random), random.NormFloat64()
+			for i, h := range s.H {
+				s.Means[i].Value += further * h * h * (c.c2 + c.c3*h)
+			}
+			if !(math.Abs(c.score(s)) > stats.Z95) { // no order at all is no false claim
 				held++
 			}
 		}

@@ -213,8 +213,9 @@ func gapVariance(covariance *mat.SymDense, i int) float64 {
 	return max(covariance.At(0, 0)+covariance.At(i, i)-2*covariance.At(0, i), 0)
 }
 
-func (c *curve) limit() stats.Estimate {
-	mean, covariance := c.joint(0)
+// mean estimates the chain's mean at h.
+func (c *curve) mean(h float64) stats.Estimate {
+	mean, covariance := c.joint(h)
 	return stats.Normal(c.base.Mean.Value+c.unit*mean.AtVec(0), c.unit*math.Sqrt(max(covariance.At(0, 0), 0)))
 }
 

@@ -164,7 +164,7 @@ func Read(s spec.Spec, trials []Trial) Findings {
 		f.Limit, f.C1 = f.Levels[0].Mean, stats.Normal(0, 0)
 	case len(f.Levels) >= 2:
 		if c, ok := fitCurve(levels, s.Tolerance); ok {
-			f.Limit, f.C1 = c.limit(), c.slope()
+			f.Limit, f.C1 = c.mean(0), c.slope()
 		}
 	}
 	return f

@@ -6,7 +6,6 @@ import (
 
 	"example.com/langevinlab/analysis/internal/stats"
 	"example.com/langevinlab/sampler"
-	"example.com/langevinlab/spec"
 )
 
 const (
@@ -21,16 +20,6 @@ const (
 	anchorsAtOnce, mostAnchors = 3, 9
 )
 
-// Choice is a run whose three errors are each within the tolerance.
-type Choice struct {
-	H, Time, BurnIn float64
-	Trajectories    int64
-	Bias            stats.Estimate
-	// Topmost says that H is the largest step size measured: the bias is not what limits it.
-	// Unstable adds that a larger one was tried, and was unstable or nearly so.
-	Topmost, Unstable bool
-}
-
 // measure decides the next measurements of the bias curve, or that there have been enough.
 func (t *search) measure(left float64) Decision {
 	r := t.relaxation()
@@ -40,7 +29,7 @@ func (t *search) measure(left float64) Decision {
 	}
 	top := t.rungs[t.top]
 	if t.unbiased() {
-		return Decision{Verdict: Found, Choice: t.choose(top, stats.Normal(0, 0), levels, r)}
+		return t.rehearse(t.choose(top, stats.Normal(0, 0), levels, r), levels[0].Mean, left)
 	}
 	c, ok := fitCurve(levels, t.spec.Tolerance)
 	if !ok {
@@ -62,7 +51,7 @@ func (t *search) measure(left float64) Decision {
 	if task, wanted := t.confirmation(c, h, own(levels), r); wanted && steps(task) <= left {
 		return Decision{Next: []sampler.Task{task}}
 	}
-	return Decision{Verdict: Found, Choice: t.choose(h, c.bias(h), own(levels), r)}
+	return t.rehearse(t.choose(h, c.bias(h), own(levels), r), c.mean(h), left)
 }
 
 // descend measures at h, or on the way down to it. A bias that falls more slowly than h does is
@@ -163,35 +152,4 @@ func (c *curve) largestWithin(top, z float64) float64 {
 		break
 	}
 	return within
-}
-
-// choose sizes the recommended run at h.
-func (t *search) choose(h float64, bias stats.Estimate, levels []Level, r relaxation) Choice {
-	// The spread of f changes with h. Take the larger of the levels on either side.
-	above := max(0, slices.IndexFunc(append(slices.Clip(levels), Level{}), func(l Level) bool { return l.Task.H < h })-1)
-	var spread, variance float64
-	for _, l := range levels[above:min(above+2, len(levels))] {
-		spread, variance = max(spread, l.spread), max(variance, l.plainVariance)
-	}
-	const margin = 1.15 // for the error of those estimates
-	perVariance := margin * stats.Square(stats.Z95/t.spec.Tolerance)
-	roundUp := func(x float64) float64 { return stats.Round(x, 2, math.Ceil) }
-
-	choice := Choice{H: h, Time: roundUp(max(r.timeFor(t.spec.Tolerance/4), 2*h)), Bias: bias}
-	choice.Topmost = h == t.rungs[t.top]
-	choice.Unstable = choice.Topmost && t.top > 0
-	trajectories := max(perVariance*spread*spread, 1000)
-	if spread == 0 { // f may be an indicator of something rare, whose interval is then ±3.84/n
-		trajectories = max(trajectories, 4/t.spec.Tolerance)
-	}
-	switch t.spec.Estimator {
-	case spec.FiniteTime:
-		choice.Time = t.spec.Time
-	case spec.TimeAverage: // long enough for R-hat to mean something
-		choice.BurnIn = choice.Time
-		choice.Time = roundUp(choice.BurnIn + max(10*choice.BurnIn, 200*r.memory))
-		trajectories = max(perVariance*variance/(choice.Time-choice.BurnIn), 64)
-	}
-	choice.Trajectories = int64(min(roundUp(trajectories), 1e18))
-	return choice
 }

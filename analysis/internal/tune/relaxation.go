@@ -13,6 +13,8 @@ import (
 const (
 	homeTrajectories, scatteredTrajectories = 2048, 1024
 	firstPilotSteps                         = 64
+	// pilotRung is how far below the largest stable step size the pilots run.
+	pilotRung = 3
 	// pilotShare is the most of the budget that one pair of pilots may take.
 	pilotShare = 0.2
 	// longPilot is enough steps to blame the target, not the budget, for a failure to settle.
@@ -27,7 +29,7 @@ func (t *search) relax(model *sampler.Model, budget float64) (decision Decision,
 		return Decision{}, true
 	}
 	// Large steps cross barriers too easily. A Metropolis chain is timed at the h it will be given.
-	h := t.rung(t.top + 3)
+	h := t.rung(t.top + pilotRung)
 	if t.unbiased() {
 		h = t.rung(t.top)
 	}

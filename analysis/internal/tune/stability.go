@@ -138,7 +138,7 @@ func (t *search) probeAt(h float64) sampler.Task {
 // losses counts the rounds after the probes in which the spec's own chain dropped trajectories.
 func (t *search) losses() int {
 	rounds := map[int]bool{}
-	for _, trial := range append(t.at(Relaxing), t.at(Measuring)...) {
+	for _, trial := range slices.Concat(t.at(Relaxing), t.at(Measuring), t.at(Rehearsing)) {
 		if trial.lost() && !trial.Task.Unbiased {
 			rounds[roundOf(trial.Task)] = true
 		}

@@ -2,8 +2,9 @@
 //
 // It works in rounds. Probes find the step sizes at which the chain is stable. Pilot ensembles
 // find how long the chain takes to forget its start. Averages at several step sizes then measure
-// the bias curve, each round going where it most reduces the doubt about the answer. Nothing is
-// remembered between rounds: every decision is worked out afresh from the trials so far.
+// the bias curve, each round going where it most reduces the doubt about the answer. Last, the
+// recommended run is rehearsed, if that is cheap. Nothing is remembered between rounds: every
+// decision is worked out afresh from the trials so far.
 package tune
 
 import (
@@ -53,6 +54,7 @@ const (
 	Relaxing
 	Scattering // beside Relaxing, from starts spread far and wide
 	Measuring
+	Rehearsing
 	stages
 
 	streamsPerRound = 32 * int(stages)

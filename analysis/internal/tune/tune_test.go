@@ -19,7 +19,7 @@ const (
 	trueMean = 1.0
 )
 
-func resolved(t *testing.T, text string) (spec.Spec, *sampler.Model) {
+func resolved(t testing.TB, text string) (spec.Spec, *sampler.Model) {
 	t.Helper()
 	s, err := spec.Parse([]byte(text))
 	if err != nil {
@@ -32,7 +32,7 @@ func resolved(t *testing.T, text string) (spec.Spec, *sampler.Model) {
 	return s, model
 }
 
-func run(t *testing.T, model *sampler.Model, task sampler.Task) Trial {
+func run(t testing.TB, model *sampler.Model, task sampler.Task) Trial {
 	t.Helper()
 	summary, err := model.Run(t.Context(), task)
 	if err != nil {
@@ -59,7 +59,7 @@ type world struct {
 }
 
 func (w world) measure(task sampler.Task, random *rand.Rand) Trial {
-	const variance = 0.05 // of an average over unit time
+	const variance = 0.05 // of f, and of its average over unit time
 	n, se := task.Trajectories, math.Sqrt(variance/effort(task))
 	summary := sampler.Summary{
 		Trajectories: n, Steps: n * task.Steps(),
