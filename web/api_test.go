@@ -69,7 +69,7 @@ func TestOnlyStartersStopARun(t *testing.T) {
 }
 
 func TestAScriptWithNoCookieJarStopsItsRun(t *testing.T) {
-	script := newTestApp(t).browser()
+	script := newTestApp(t, noWorkers).browser()
 	script.client.Jar = nil
 	created := script.post("/api/runs", endlessSpec).expect(http.StatusCreated)
 	run := created.header.Get("Location")
@@ -84,7 +84,7 @@ func TestAScriptWithNoCookieJarStopsItsRun(t *testing.T) {
 }
 
 func TestListsOnlyThisBrowsersRuns(t *testing.T) {
-	app := newTestApp(t)
+	app := newTestApp(t, noWorkers)
 	mine := app.browser()
 	older, newer := mine.start(quickSpec), mine.start(specWith(quickSpec, `"seed": 2`))
 	app.browser().start(specWith(quickSpec, `"seed": 3`))
@@ -157,10 +157,10 @@ func TestEveryWayToSendASpecGivesOneRun(t *testing.T) {
 func TestBadRequestsAreExplained(t *testing.T) {
 	b := newTestApp(t).browser()
 	for _, path := range []string{"/api/runs", "/api/specs"} {
-		b.post(path, `{"h": 0.1`).expectError(http.StatusBadRequest, "", "")
-		b.post(path, "").expectError(http.StatusBadRequest, "", "")
-		b.post(path, "title=100%").expectError(http.StatusBadRequest, "", "%25")
-		b.post(path, "{}", "Content-Type", "multipart/form-data").expectError(http.StatusBadRequest, "", "multipart")
+		b.post(path, `{"h": 0.1`).expectError(http.StatusBadRequest, "spec", "line 1")
+		b.post(path, "").expectError(http.StatusBadRequest, "spec", "line 1")
+		b.post(path, "title=100%").expectError(http.StatusBadRequest, "spec", "%25")
+		b.post(path, "{}", "Content-Type", "multipart/form-data").expectError(http.StatusBadRequest, "spec", "multipart")
 		b.post(path, specWith(quickSpec, `"noise": "pink"`)).expectError(http.StatusUnprocessableEntity, "noise", "rademacher")
 		b.post(path, specWith(quickSpec, `"colour": 1`)).expectError(http.StatusUnprocessableEntity, "colour", "")
 		b.post(path, "target=uniform&h=-1").expectError(http.StatusUnprocessableEntity, "h", "")
@@ -202,7 +202,7 @@ func TestRefusalsOfTheServiceHaveTheirStatus(t *testing.T) {
 		b.post("/api/runs", endlessSpec).expectError(http.StatusUnprocessableEntity, "trajectories", "would fit")
 	})
 	t.Run("too many runs", func(t *testing.T) {
-		b := newTestApp(t, func(s *testSetup) { s.jobs.MaxRunsPerBrowser = 1 }).browser()
+		b := newTestApp(t, noWorkers, func(s *testSetup) { s.jobs.MaxRunsPerBrowser = 1 }).browser()
 		b.start(endlessSpec)
 		b.post("/api/runs", quickSpec).expectError(http.StatusTooManyRequests, "", "browser") // the document demands Retry-After
 	})

@@ -51,6 +51,9 @@ type testSetup struct {
 	jobs   jobs.Config
 }
 
+// noWorkers keeps runs queued, at no cost.
+func noWorkers(s *testSetup) { s.jobs.Workers = jobs.None }
+
 func newTestApp(t *testing.T, changes ...func(*testSetup)) *testApp {
 	t.Helper()
 	app := &testApp{t: t, log: &syncBuffer{}}

@@ -75,7 +75,7 @@ func specIn(r *http.Request) (spec.Spec, error) {
 		// A semicolon is part of a value, as in h=0.2;0.1, where ParseQuery would refuse it.
 		form, err := url.ParseQuery(strings.ReplaceAll(string(body), ";", "%3B"))
 		if err != nil {
-			return spec.Spec{}, badRequest("", "the form cannot be read ("+err.Error()+"): write a % sign as %25")
+			return spec.Spec{}, badRequest("spec", "the form cannot be read ("+err.Error()+"): write a % sign as %25")
 		}
 		return spec.FromForm(form)
 	}
@@ -86,7 +86,7 @@ func specIn(r *http.Request) (spec.Spec, error) {
 func specInParts(parts *multipart.Reader) (spec.Spec, error) {
 	form, err := parts.ReadForm(maxBodyBytes) // so nothing goes to disk
 	if err != nil {
-		return spec.Spec{}, badRequest("", "the multipart form cannot be read: "+err.Error())
+		return spec.Spec{}, badRequest("spec", "the multipart form cannot be read: "+err.Error())
 	}
 	var uploads []*multipart.FileHeader
 	for _, files := range form.File {
@@ -96,7 +96,7 @@ func specInParts(parts *multipart.Reader) (spec.Spec, error) {
 		return spec.FromForm(form.Value)
 	}
 	if len(uploads) > 1 || len(form.Value) > 0 {
-		return spec.Spec{}, badRequest("", "send one spec file or the fields of a form, and nothing else")
+		return spec.Spec{}, badRequest("spec", "send one spec file or the fields of a form, and nothing else")
 	}
 	file, err := uploads[0].Open()
 	if err != nil {

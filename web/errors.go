@@ -45,7 +45,7 @@ func explain(err error) *refusal {
 	case isA[spec.Errors](err):
 		return &refusal{status: http.StatusUnprocessableEntity, message: err.Error()}
 	case isA[*spec.SyntaxError](err):
-		return &refusal{status: http.StatusBadRequest, message: err.Error()}
+		return &refusal{status: http.StatusBadRequest, field: "spec", message: err.Error()}
 	case errors.Is(err, spec.ErrTooLarge), isA[*http.MaxBytesError](err):
 		return errBodyTooLarge
 	case errors.Is(err, jobs.ErrNotFound):
@@ -103,7 +103,7 @@ func (s *server) refuse(w http.ResponseWriter, r *http.Request, err error) {
 		return
 	}
 	status := s.prepareError(w, r, err)
-	http.Error(w, explain(err).message, status) // WIRE: s.errorPage(w, r, status, explain(err).message)
+	s.errorPage(w, r, status, explain(err).message)
 }
 
 // prepareError logs an unforeseen error, sets the headers for any, and returns its status.

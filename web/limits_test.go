@@ -36,7 +36,7 @@ func untilRefused(t *testing.T, request func() testAnswer) (testAnswer, int) {
 }
 
 func TestStartsAreLimitedByBrowserThenByAddress(t *testing.T) {
-	app := newTestApp(t, func(s *testSetup) { s.config.TrustProxy, s.limits.starts = true, quota{browser: 3, address: 12} })
+	app := newTestApp(t, noWorkers, func(s *testSetup) { s.config.TrustProxy, s.limits.starts = true, quota{browser: 3, address: 12} })
 	greedy := app.browser()
 	refused, allowed := untilRefused(t, func() testAnswer { return greedy.post("/api/runs", quickSpec) })
 	refused.expectError(http.StatusTooManyRequests, "", "browser")
@@ -91,7 +91,7 @@ func TestARoomAtOneAddressIsNeverRefused(t *testing.T) {
 }
 
 func TestSocketsAreCapped(t *testing.T) {
-	app := newTestApp(t, func(s *testSetup) {
+	app := newTestApp(t, noWorkers, func(s *testSetup) {
 		s.config.TrustProxy, s.limits.sockets, s.limits.allSockets = true, quota{browser: 1, address: 2}, 3
 	})
 	b := app.browser()

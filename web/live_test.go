@@ -6,12 +6,12 @@ import (
 	"io"
 	"net"
 	"net/http"
+	"runtime/pprof"
 	"strings"
 	"testing"
 	"time"
 
 	"github.com/gorilla/websocket"
-	"go.uber.org/goleak"
 
 	"example.com/langevinlab/analysis"
 )
@@ -27,7 +27,7 @@ type testSocket struct {
 // dial tries to open a run's socket. If it is refused, the answer says why.
 func (b browser) dial(run string, headers ...string) (testSocket, testAnswer) {
 	b.t.Helper()
-	dialer := websocket.Dialer{Jar: b.client.Jar, EnableCompression: true}
+	dialer := websocket.Dialer{Jar: b.client.Jar, EnableCompression: true, TLSClientConfig: b.client.Transport.(*http.Transport).TLSClientConfig}
 	conn, response, err := dialer.DialContext(b.t.Context(), "ws"+strings.TrimPrefix(b.url, "http")+run+"/live", headerOf(headers))
 	if response == nil {
 		b.t.Fatal(err)
@@ -174,7 +174,7 @@ func TestStalledAndSilentSocketsAreDropped(t *testing.T) {
 		b.waitForSockets(0)
 	})
 	t.Run("for want of a pong", func(t *testing.T) {
-		b := newTestApp(t, func(s *testSetup) { s.limits.writeWait, s.limits.pongWait = time.Hour, 50*time.Millisecond }).browser()
+		b := newTestApp(t, noWorkers, func(s *testSetup) { s.limits.writeWait, s.limits.pongWait = time.Hour, 50*time.Millisecond }).browser()
 		b.stall(b.start(endlessSpec))
 		b.waitForSockets(0)
 	})
@@ -196,23 +196,31 @@ func TestSocketsArePingedAndTheirInputIsLimited(t *testing.T) {
 }
 
 func TestShutdownTellsSocketsToComeBack(t *testing.T) {
-	b := newTestApp(t).browser()
+	b := newTestApp(t, noWorkers).browser()
 	socket := b.watch(b.start(endlessSpec))
 	go b.shutDown()
 	socket.readToClose(websocket.CloseGoingAway)
 }
 
+// TestMain looks for leaks once the servers have stopped. This looks while one is running.
 func TestClosedSocketsLeaveNothingBehind(t *testing.T) {
-	b := newTestApp(t).browser()
+	b := newTestApp(t, noWorkers).browser()
+	socketsAreAlive := func() bool {
+		var stacks strings.Builder
+		b.must(pprof.Lookup("goroutine").WriteTo(&stacks, 1))
+		return strings.Contains(stacks.String(), "web.(*viewer).")
+	}
 	run := b.start(endlessSpec)
-	b.must(b.watch(run).readUntil(hasData).err)
-	before := goleak.IgnoreCurrent()
+	staying := b.watch(run)
 	for range 20 {
 		b.must(b.watch(run).conn.Close())
 	}
 	b.waitForSockets(1)
+	b.waitFor("a socket's goroutines to show", socketsAreAlive)
+
 	b.do(http.MethodDelete, run, "").expect(http.StatusOK)
-	b.waitFor("goroutines to end", func() bool { return goleak.Find(before) == nil })
+	staying.readToClose(websocket.CloseNormalClosure)
+	b.waitFor("its goroutines to end", func() bool { return !socketsAreAlive() })
 	b.shutDown()
 	if pool := b.server.sockets; len(b.server.feeds.byURL)+len(pool.byBrowser)+len(pool.byAddress) > 0 {
 		t.Errorf("left over: feeds %v, browsers %v, addresses %v", b.server.feeds.byURL, pool.byBrowser, pool.byAddress)

@@ -3,8 +3,12 @@ package web
 import (
 	"net/http"
 	"net/http/httptest"
+	"net/http/httputil"
+	"net/url"
 	"strings"
 	"testing"
+
+	"github.com/gorilla/websocket"
 
 	"example.com/langevinlab/analysis"
 )
@@ -28,7 +32,7 @@ func TestOriginIsChecked(t *testing.T) {
 		{"an untrusted proxy", Config{}, []string{"Origin", "https://lab.test", "X-Forwarded-Host", "lab.test"}, false},
 	} {
 		t.Run(c.name, func(t *testing.T) {
-			b := newTestApp(t, func(s *testSetup) { s.config = c.config }).browser()
+			b := newTestApp(t, noWorkers, func(s *testSetup) { s.config = c.config }).browser()
 			b.client.Jar = nil
 			headers := append([]string{"Cookie", cookieName + "=0123456789abcdef"}, c.headers...)
 			run := b.post("/api/runs", quickSpec, headers[:2]...).header.Get("Location")
@@ -46,6 +50,28 @@ func TestOriginIsChecked(t *testing.T) {
 			}
 		})
 	}
+}
+
+func TestBehindAReverseProxy(t *testing.T) {
+	app := newTestApp(t, func(s *testSetup) { s.config.TrustProxy = true })
+	inner, err := url.Parse(app.url)
+	app.must(err)
+	proxy := httptest.NewTLSServer(&httputil.ReverseProxy{Rewrite: func(r *httputil.ProxyRequest) {
+		r.SetURL(inner)
+		r.SetXForwarded()
+	}})
+	defer proxy.Close()
+	app.url = proxy.URL
+	b := app.browser()
+	b.client.Transport = proxy.Client().Transport
+
+	created := b.post("/api/runs", quickSpec, "Origin", proxy.URL).expect(http.StatusCreated)
+	run := created.header.Get("Location")
+	final := b.watch(run, "Origin", proxy.URL).readToClose(websocket.CloseNormalClosure).last()
+	if cookie := created.header.Get("Set-Cookie"); final.URL != proxy.URL+"/r/"+final.ID || !strings.Contains(cookie, "; Secure") {
+		t.Errorf("link %s, cookie %s", final.URL, cookie)
+	}
+	b.do(http.MethodDelete, run, "", "Origin", proxy.URL).expect(http.StatusOK)
 }
 
 func TestOnlyEmbedsMayBeFramed(t *testing.T) {
