@@ -28,7 +28,7 @@ func (s *server) routes() *chi.Mux {
 		r.Use(s.checkOrigin, s.limitBody, s.limitRequests, s.giveCookie)
 		s.apiRoutes(r)
 		s.sceneRoutes(r)
-		// WIRE: s.pageRoutes(r)
+		s.pageRoutes(r)
 	})
 	return router
 }
@@ -48,7 +48,7 @@ func (s *server) apiRoutes(r chi.Router) {
 
 func (s *server) notFound(w http.ResponseWriter, r *http.Request) {
 	if !wantsJSON(r) {
-		http.NotFound(w, r) // WIRE: s.notFoundPage(w, r)
+		s.notFoundPage(w, r)
 		return
 	}
 	s.writeError(w, r, &refusal{status: http.StatusNotFound, message: "there is no such route: /api/openapi.json lists them"})

@@ -1,0 +1,179 @@
+package form
+
+import (
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"example.com/langevinlab/internal/catalogue"
+	"example.com/langevinlab/internal/formula"
+	"example.com/langevinlab/spec"
+	"example.com/langevinlab/web/internal/phrase"
+)
+
+// Widget is how a field is edited.
+type Widget int
+
+// The widgets.
+const (
+	Line Widget = iota
+	Lines
+	Formula
+	Select
+	Switch
+	Checkbox
+	Param
+	StepSize
+)
+
+// Field is a control with all that is shown beside it.
+type Field struct {
+	Widget Widget
+	// Name is its key in the form, and Path its name in a [spec.FieldError].
+	Name, Path string
+	Label      string
+	// LabelTeX, if any, is shown in place of Label.
+	LabelTeX           string
+	Value, Placeholder string
+	Help               string
+	Options            []Option
+	// TeX is a formula, typeset.
+	TeX string
+	// Range is a parameter's slider, and Levels the step sizes as a JSON list.
+	Range   catalogue.Range
+	Number  float64
+	Levels  string
+	Problem *spec.FieldError
+}
+
+// Option is one choice of a [Select] or a [Switch].
+type Option struct{ Value, Label string }
+
+var notInIDs = strings.NewReplacer(".", "-", "[", "-", "]", "")
+
+// ID is the control's id in the page.
+func (f Field) ID() string { return "field-" + notInIDs.Replace(f.Path) }
+
+// Marked cuts the text into what precedes its fault, the fault and the rest. A fault past the end
+// of the text is a space.
+func (f Field) Marked() (before, fault, after string) {
+	if f.Problem == nil || f.Problem.Column == 0 {
+		return f.Value, "", ""
+	}
+	text := []rune(f.Value)
+	from := min(f.Problem.Column-1, len(text))
+	to := min(from+max(1, f.Problem.Length), len(text))
+	return string(text[:from]), cmp.Or(string(text[from:to]), "\u00a0"), string(text[to:])
+}
+
+func (d *Draft) line(key, label, placeholder, help string) Field {
+	value := strings.Join(d.values[key], ", ")
+	return Field{Name: key, Path: key, Label: label, Value: value, Placeholder: placeholder, Help: help}
+}
+
+// menu offers values, the default first. A value that is not among them is kept, for its error to make sense.
+func (d *Draft) menu(key, label string, values []string) Field {
+	f := Field{Widget: Select, Name: key, Path: key, Label: label, Value: cmp.Or(d.get(key), values[0])}
+	if f.Help = phrase.Meaning(key, f.Value); !slices.Contains(values, f.Value) {
+		values = append(slices.Clone(values), f.Value)
+	}
+	for _, value := range values {
+		f.Options = append(f.Options, Option{value, phrase.Option(key, value)})
+	}
+	return f
+}
+
+func (f Field) relabelled(labels map[string]string) Field {
+	for i, option := range f.Options {
+		f.Options[i].Label = cmp.Or(labels[option.Value], option.Label)
+	}
+	return f
+}
+
+// formulaField typesets text as the value of symbol, which is TeX.
+func (d *Draft) formulaField(key, label, symbol, text string) Field {
+	f := Field{Widget: Formula, Name: key, Path: key, Label: label, Value: text}
+	if parsed, err := formula.Parse(text, append(d.variablesOf(key), d.paramNames()...)); err == nil {
+		f.TeX = symbol + " = " + parsed.TeX()
+	}
+	return f
+}
+
+func (d *Draft) driftFields() []Field {
+	fields := make([]Field, len(d.drift()))
+	for i := range fields {
+		text := ""
+		if i < len(d.values["drift"]) {
+			text = d.values["drift"][i]
+		}
+		index := d.coordinate(i)
+		fields[i] = d.formulaField("drift", "Drift, coordinate "+index, "a_{"+index+"}", text)
+		fields[i].Path, fields[i].Placeholder = fmt.Sprintf("drift[%d]", i), "0"
+	}
+	fields[len(fields)-1].Help = "In t and " + d.variablesHint() + ". The part that is not tangent is ignored."
+	return fields
+}
+
+// coordinate labels the ith coordinate of a point, from 0.
+func (d *Draft) coordinate(i int) string {
+	switch {
+	case d.kind.Matrix:
+		return fmt.Sprint(i/d.dim+1) + fmt.Sprint(i%d.dim+1)
+	case d.kind.Name == spec.Embedded && i < 2:
+		return "uv"[i : i+1]
+	}
+	return strconv.Itoa(i + 1)
+}
+
+// variablesHint lists the names that formulas may use, with a run of numbered ones shortened.
+func (d *Draft) variablesHint() string {
+	var plain, numbered []string
+	for _, name := range d.kind.Names(d.dim) {
+		if strings.ContainsAny(name, "0123456789") {
+			numbered = append(numbered, name)
+		} else {
+			plain = append(plain, name)
+		}
+	}
+	switch {
+	case slices.Contains(plain, "x"):
+		numbered = nil
+	case len(numbered) > 2:
+		numbered = []string{numbered[0] + "…" + numbered[len(numbered)-1]}
+	}
+	return strings.Join(append(numbered, plain...), ", ")
+}
+
+func (d *Draft) paramFields() []Field {
+	known := spec.Spec{Params: map[string]float64{}}
+	if known.Target = d.get("target"); !d.isNamed() {
+		known.Target, known.Potential = "", d.get("potential")
+	}
+	for _, name := range d.paramNames() {
+		s, _ := d.part(paramPrefix + name)
+		known.Params[name] = s.Params[name]
+	}
+	var fields []Field
+	for _, name := range d.paramNames() {
+		f := d.line(paramPrefix+name, name, "", "")
+		f.Widget, f.Number, f.Range = Param, known.Params[name], catalogue.RangeOf(known, name)
+		if canonical, err := formula.ParameterName(name); err == nil {
+			f.LabelTeX = formula.NameTeX(canonical)
+		}
+		fields = append(fields, f)
+	}
+	return fields
+}
+
+func (d *Draft) stepSizeField() Field {
+	f := d.line("h", "Step size h", "0.1, or a list", "")
+	f.Widget, f.Levels = StepSize, "[0.1]"
+	if s, ok := d.part("h"); ok {
+		levels, _ := json.Marshal(s.H) // they are finite
+		f.Levels = string(levels)
+	}
+	return f
+}

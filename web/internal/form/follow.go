@@ -1,0 +1,122 @@
+package form
+
+import (
+	"slices"
+
+	"example.com/langevinlab/internal/catalogue"
+	"example.com/langevinlab/internal/formula"
+	"example.com/langevinlab/spec"
+)
+
+// follow makes the other fields fit one that has just been changed.
+func (d *Draft) follow(field string) {
+	switch field {
+	case "manifold", "dim":
+		d.followSpace()
+	case "target":
+		d.followTarget()
+	case "scheme":
+		if spec.IsExact(d.get("scheme")) {
+			d.clear("retraction", "noise")
+		}
+	case "estimator":
+		d.followEstimator()
+	case modeKey:
+		if !d.isTuned() && !d.has("h") {
+			d.values.Set("h", "0.1")
+		}
+	}
+}
+
+func (d *Draft) followSpace() {
+	d.clear("start", "centre", "drift")
+	if !d.kind.HasRadius(d.dim) {
+		d.clear("reject_radius")
+	}
+	choices := d.choices()
+	for key, fitting := range map[string][]string{"scheme": choices.Schemes, "retraction": choices.Retractions} {
+		if !slices.Contains(fitting, d.get(key)) {
+			d.clear(key)
+		}
+	}
+	if d.kind.Name == spec.Embedded && !d.has("surface.x") {
+		d.borrowSurface()
+	}
+	if !d.stillReads("observable") {
+		d.clear("observable")
+	}
+	if !d.targetFits() {
+		d.values.Set("target", d.namedTargets()[0])
+	}
+}
+
+// borrowSurface starts a surface from the catalogue's doughnut, since empty fields cannot run.
+func (d *Draft) borrowSurface() {
+	doughnut, _ := catalogue.BySlug("doughnut")
+	for key, texts := range doughnut.Spec.Form() {
+		if !slices.Contains([]string{"scheme", "noise", "estimator", "seed"}, key) {
+			d.values[key] = texts
+		}
+	}
+	d.values.Set("target", typedPotential)
+}
+
+// stillReads reports whether a formula has kept its meaning: none of its names has been lost.
+func (d *Draft) stillReads(key string) bool {
+	_, err := formula.Parse(d.get(key), append(d.variablesOf(key), d.paramNames()...))
+	return err == nil
+}
+
+func (d *Draft) targetFits() bool {
+	switch target := d.get("target"); target {
+	case typedDrift:
+		return true
+	case typedPotential:
+		return d.stillReads("potential")
+	default:
+		return slices.Contains(d.namedTargets(), target)
+	}
+}
+
+// namedTargets lists those that can run here, and is never empty.
+func (d *Draft) namedTargets() []string {
+	targets := d.choices().Targets
+	if len(targets) == 1 || d.kind.Compact() || d.get("estimator") == spec.FiniteTime {
+		return targets
+	}
+	return slices.DeleteFunc(targets, func(name string) bool { return name == spec.Uniform })
+}
+
+func (d *Draft) followTarget() {
+	switch d.get("target") {
+	case typedDrift:
+		d.values.Set("estimator", spec.FiniteTime)
+		d.followEstimator()
+		if d.get("scheme") == spec.Metropolis {
+			d.clear("scheme")
+		}
+	case typedPotential:
+	default: // two targets' parameters of one name need not mean the same
+		for name := range spec.DefaultParams(d.get("target")) {
+			if s, ok := d.part(paramPrefix + name); !ok || s.Params[name] <= 0 {
+				d.clear(paramPrefix + name)
+			}
+		}
+	}
+}
+
+// followEstimator trades many short trajectories for a few long ones, and back.
+func (d *Draft) followEstimator() {
+	const fewestInEnsemble = 1000
+	s, ok := d.part("trajectories")
+	averaged := d.get("estimator") == spec.TimeAverage
+	many := !ok || s.Trajectories[0] >= fewestInEnsemble
+	switch {
+	case averaged && many && d.has("trajectories"):
+		d.values["trajectories"], d.values["time"], d.values["burn_in"] = []string{"8"}, []string{"5000"}, []string{"20"}
+	case !averaged && !many:
+		d.clear("trajectories", "time", "burn_in")
+	case !averaged:
+		d.clear("burn_in")
+	}
+}

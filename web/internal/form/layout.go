@@ -1,0 +1,247 @@
+package form
+
+import (
+	"cmp"
+	"maps"
+	"net/url"
+	"slices"
+	"strconv"
+	"strings"
+
+	"example.com/langevinlab/geometry"
+	"example.com/langevinlab/spec"
+	"example.com/langevinlab/web/internal/phrase"
+)
+
+// Layout is the form as it is shown.
+type Layout struct {
+	// Space shares a row. Main is always in sight.
+	Space, Main []Field
+	Folds       []Fold
+	// Hidden keeps what was typed into fields that are out of use.
+	Hidden url.Values
+	// Problems are those that belong to no field in sight.
+	Problems spec.Errors
+	// Action labels the button that starts the run.
+	Action string
+}
+
+// Fold is a group of fields that can be put away.
+type Fold struct {
+	ID, Title string
+	// Summary says how its fields are set.
+	Summary string
+	Fields  []Field
+}
+
+// HasProblem reports whether the fold must be open.
+func (f Fold) HasProblem() bool {
+	return slices.ContainsFunc(f.Fields, func(field Field) bool { return field.Problem != nil })
+}
+
+// Layout arranges the fields that fit, each with its problem.
+func (d *Draft) Layout(problems spec.Errors) Layout {
+	resolved, _ := d.Spec() // the zero Spec leaves summaries and defaults blank
+	l := Layout{
+		Space: d.spaceFields(), Main: slices.Concat(d.surfaceFields(), d.targetFields(), d.paramFields(), d.stepFields()),
+		Folds:  []Fold{d.estimateFold(resolved), d.methodFold(resolved), d.pointsFold(resolved), d.recordFold()},
+		Hidden: url.Values{shownKey: {d.get("potential")}}, Action: "Run",
+	}
+	if d.isTuned() {
+		l.Action = "Find h"
+	}
+	fields := l.fields()
+	l.keepUnused(d.values, fields)
+	for _, problem := range problems {
+		if i := slices.IndexFunc(fields, func(f *Field) bool { return f.Path == problem.Field }); i >= 0 {
+			fields[i].Problem = &problem
+		} else {
+			l.Problems = append(l.Problems, problem)
+		}
+	}
+	return l
+}
+
+func (l *Layout) fields() []*Field {
+	groups := [][]Field{l.Space, l.Main}
+	for _, fold := range l.Folds {
+		groups = append(groups, fold.Fields)
+	}
+	var all []*Field
+	for _, group := range groups {
+		for i := range group {
+			all = append(all, &group[i])
+		}
+	}
+	return all
+}
+
+// keepUnused carries the fields that [Draft.Spec] passes over, so that switching back restores them.
+func (l *Layout) keepUnused(values url.Values, shown []*Field) {
+	for _, key := range []string{"potential", "drift", "h", largestHKey, "tolerance", "budget", "time", "trajectories", "burn_in"} {
+		if !slices.ContainsFunc(shown, func(f *Field) bool { return f.Name == key }) && values.Get(key) != "" {
+			l.Hidden[key] = values[key]
+		}
+	}
+}
+
+func (d *Draft) spaceFields() []Field {
+	var names, dims []string
+	titles := map[string]string{}
+	for _, kind := range geometry.Kinds() {
+		names, titles[kind.Name] = append(names, kind.Name), kind.Title
+	}
+	manifold := d.menu("manifold", "Space", names).relabelled(titles)
+	if d.kind.MinDim == d.kind.MaxDim && !d.has("dim") {
+		return []Field{manifold}
+	}
+	for n := d.kind.MinDim; n <= d.kind.MaxDim; n++ {
+		dims = append(dims, strconv.Itoa(n))
+	}
+	dim := d.menu("dim", "Dimension", dims)
+	if dim.Value = cmp.Or(d.get("dim"), strconv.Itoa(d.dim)); d.kind.Matrix {
+		dim.Label = "Size"
+	}
+	return []Field{manifold, dim}
+}
+
+func (d *Draft) surfaceFields() []Field {
+	if d.kind.Name != spec.Embedded {
+		return nil
+	}
+	var fields []Field
+	for _, key := range surfaceKeys {
+		axis := strings.TrimPrefix(key, "surface.")
+		fields = append(fields, d.formulaField(key, axis+"(u, v)", axis, d.get(key)))
+	}
+	for _, key := range periodicKeys {
+		fields = append(fields, Field{Widget: Checkbox, Name: key, Path: key, Label: key[len(key)-1:] + " is an angle", Value: d.get(key)})
+	}
+	return fields
+}
+
+func (d *Draft) targetFields() []Field {
+	target := d.menu("target", "Target", append(d.namedTargets(), typedPotential, typedDrift)).
+		relabelled(map[string]string{typedPotential: "A potential that I type", typedDrift: "A drift that I type"})
+	if target.Value == typedDrift {
+		return append([]Field{target}, d.driftFields()...)
+	}
+	potential := d.formulaField("potential", "Potential, in "+d.variablesHint(), `\varphi`, d.get("potential"))
+	return []Field{target, potential}
+}
+
+func (d *Draft) stepFields() []Field {
+	mode := d.menu(modeKey, "Who chooses h", []string{manual, tuned}).relabelled(map[string]string{manual: "I choose h", tuned: "Find h for me"})
+	mode.Widget = Switch
+	if !d.isTuned() {
+		return []Field{mode, d.stepSizeField()}
+	}
+	tolerance := d.line("tolerance", "Tolerance", defaultTolerance, "The most bias that you can accept in the mean of f.")
+	tolerance.Value = d.tolerance()
+	return []Field{mode, tolerance}
+}
+
+func (d *Draft) estimateFold(s spec.Spec) Fold {
+	observable := d.formulaField("observable", "Observable", "f", d.get("observable"))
+	observable.Placeholder, observable.Help = s.Observable, "The function f whose mean you want."
+	fields := []Field{observable, d.menu("estimator", "Estimator", d.choices().Estimators)}
+
+	averaged := d.get("estimator") == spec.TimeAverage
+	effort := []Field{
+		d.line("time", "Time T", "10", "How long each trajectory runs. It takes T / h steps."),
+		d.line("trajectories", "Trajectories L", map[bool]string{false: "100,000", true: "8"}[averaged], "One number, or one for each h. Four times as many halve the interval."),
+	}
+	if averaged || d.has("burn_in") {
+		effort = append(effort, d.line("burn_in", "Burn-in", "0", "The time at the start that is left out of the average."))
+	}
+	if d.isTuned() {
+		largest := d.line(largestHKey, "Largest h", "any", "The search tries no larger step.")
+		largest.Path = "h"
+		effort = append(slices.DeleteFunc(effort, func(f Field) bool { return slices.Contains(d.chosenByTuner(), f.Name) }),
+			largest, d.line("budget", "Budget", "automatic", "The most steps that the search may take, such as 1e10."))
+	}
+	fold := Fold{ID: "estimate", Title: "Estimate", Summary: s.Observable, Fields: append(fields, effort...)}
+	if len(s.Trajectories) > 0 {
+		fold.Summary += " · T " + phrase.Given(s.Time) + " · L " + phrase.Trajectories(s)
+	}
+	return fold
+}
+
+func (d *Draft) methodFold(s spec.Spec) Fold {
+	choices := d.choices()
+	if spec.IsExact(d.get("scheme")) {
+		choices.Retractions, choices.Noises = choices.Retractions[:1], choices.Noises[:1]
+	}
+	if d.get("target") == typedDrift {
+		choices.Schemes = slices.DeleteFunc(choices.Schemes, func(name string) bool { return name == spec.Metropolis })
+	}
+	fold := Fold{ID: "method", Title: "Method", Fields: []Field{
+		d.menu("scheme", "Scheme", choices.Schemes), d.menu("retraction", "Retraction", choices.Retractions), d.menu("noise", "Noise", choices.Noises),
+	}}
+	if d.kind.HasRadius(d.dim) || d.has("reject_radius") {
+		fold.Fields = append(fold.Fields, d.line("reject_radius", "Rejection radius", "none", "Drops a trajectory once it is this far from the centre."))
+	}
+	if s.Scheme != "" {
+		fold.Summary = strings.TrimSuffix(phrase.Method(s), " noise")
+	}
+	return fold
+}
+
+var pointHelp = map[string]string{
+	spec.Sphere:     "Any direction, as a vector.",
+	spec.SPD:        "A matrix, row by row.",
+	spec.Rotation:   "A matrix, row by row.",
+	spec.Hyperbolic: "Half-space coordinates, the last above 0.",
+	spec.Torus:      "Angles in radians.",
+	spec.Euclidean:  "A vector.",
+	spec.Embedded:   "The pair u, v.",
+}
+
+func (d *Draft) pointsFold(s spec.Spec) Fold {
+	home := spec.Spec{Manifold: d.kind.Name, Dim: d.dim, Start: d.kind.Centre(d.dim)}
+	fields := []Field{
+		d.line("start", "Start", "the centre", pointHelp[d.kind.Name]+" Paste it from NumPy, R, MATLAB or a spreadsheet."),
+		d.line("centre", "Centre", home.Form().Get("start"), "Distance r is measured from here, and named targets are built around it."),
+	}
+	if d.kind.Name == spec.Embedded && !d.has("centre") {
+		fields = fields[:1]
+	}
+	for i := range fields {
+		fields[i].Widget = Lines
+	}
+	fold := Fold{ID: "points", Title: "Start", Fields: fields}
+	if len(s.Start) > 0 {
+		fold.Summary = phrase.Point(s, s.Start)
+	}
+	return fold
+}
+
+func (d *Draft) recordFold() Fold {
+	return Fold{ID: "record", Title: "Title and seed", Summary: d.get("title"), Fields: []Field{
+		d.line("title", "Title", "", "Heads the run's page and its preview in chat apps."),
+		d.line("seed", "Seed", "1", "The same seed gives the same result, to the last bit."),
+	}}
+}
+
+// linkOrder lists a long link's keys as one would say them. The last has a value that no chat app trims.
+var linkOrder = []string{
+	"title", "manifold", "dim", "surface", "target", "potential", "drift", "params", "observable", "h", "tolerance", "budget",
+	"time", "trajectories", "burn_in", "estimator", "scheme", "retraction", "noise", "reject_radius", "centre", "start", "seed",
+}
+
+var readable = strings.NewReplacer("%2C", ",", "%2F", "/", "%28", "(", "%29", ")", "%2A", "*")
+
+// Link returns the path that opens a resolved spec in the lab of any server.
+func Link(s spec.Spec) string {
+	values := s.Form()
+	rank := func(key string) int {
+		group, _, _ := strings.Cut(key, ".")
+		return slices.Index(linkOrder, group)
+	}
+	keys := slices.SortedFunc(maps.Keys(values), func(a, b string) int { return cmp.Or(rank(a)-rank(b), strings.Compare(a, b)) })
+	pairs := make([]string, len(keys))
+	for i, key := range keys {
+		pairs[i] = url.Values{key: values[key]}.Encode()
+	}
+	return "/lab?" + readable.Replace(strings.Join(pairs, "&"))
+}

@@ -1,0 +1,65 @@
+package phrase
+
+import (
+	"cmp"
+
+	"example.com/langevinlab/spec"
+)
+
+type term struct{ name, meaning string }
+
+// terms names and explains the options of a spec, by field.
+var terms = map[string]map[string]term{
+	"target": {
+		spec.VonMisesFisher: {name: "Von Mises–Fisher"},
+		spec.Watson:         {name: "Watson"},
+		spec.Gaussian:       {name: "Gaussian"},
+		spec.DoubleWell:     {name: "Double well"},
+		spec.Uniform:        {name: "Uniform"},
+	},
+	"scheme": {
+		spec.Euler:          {"Euler", "Adds the drift to the noise, and moves once."},
+		spec.Splitting:      {"Splitting", "Moves by the drift, then by the noise from there."},
+		spec.SplittingExact: {"Exact splitting", "Moves by the drift, then by an exact Brownian increment."},
+		spec.Tamed:          {"Tamed", "Caps the drift's length, so a steep potential cannot explode."},
+		spec.Metropolis:     {"Metropolis", "Refuses some of Euler's steps, which removes the bias."},
+	},
+	"retraction": {
+		spec.Exp:        {"Exponential map", "Follows the geodesic exactly."},
+		spec.RK4:        {"RK4 in a chart", "Follows the geodesic by one Runge–Kutta step."},
+		spec.Projection: {"Projection", "A cheap map that matches the geodesic to second order."},
+		spec.ChartLine:  {"Chart line", "A straight line in coordinates. It converges to the wrong law."},
+	},
+	"noise": {
+		spec.GaussianNoise:   {"Gaussian", "A standard normal draw in each direction."},
+		spec.RademacherNoise: {"±1", "A coin toss in each direction, which is the cheapest."},
+		spec.SphereNoise:     {"Spherical", "A random direction, always of the same length."},
+	},
+	"estimator": {
+		spec.Ensemble:    {"Ensemble", "Averages f over the ends of many trajectories."},
+		spec.TimeAverage: {"Time average", "Averages f along a few long trajectories."},
+		spec.FiniteTime:  {"Finite time", "Estimates the mean of f at time T itself, not in the limit."},
+	},
+}
+
+// Option names a value of a field. One that it does not know stands for itself.
+func Option(field, value string) string { return cmp.Or(terms[field][value].name, value) }
+
+// Meaning explains a value of a field in a line.
+func Meaning(field, value string) string { return terms[field][value].meaning }
+
+// Method names how a step is made: "Euler · exp · Gaussian noise".
+func Method(s spec.Spec) string {
+	return Option("scheme", s.Scheme) + " · " + s.Retraction + " · " + Option("noise", s.Noise) + " noise"
+}
+
+var warningTitles = map[string]string{
+	"rejected":                "Trajectories dropped",
+	"unstable":                "Unstable",
+	"not-converged":           "Not converged",
+	"not-normalisable":        "No target",
+	"inconsistent-retraction": "Wrong law",
+}
+
+// Warning gives a heading for a warning's code.
+func Warning(code string) string { return cmp.Or(warningTitles[code], "Warning") }

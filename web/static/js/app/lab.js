@@ -1,0 +1,85 @@
+// The lab: its form, its run and the browser's history, kept in step.
+import './site.js';
+import { Display } from './display.js';
+import { first, on } from './dom.js';
+import { Editor } from './editor.js';
+import { fetchPage, updateParts } from './parts.js';
+import { settleSliders } from './sliders.js';
+import { enableTabs, settleTabs } from './tabs.js';
+
+/** @import { Cause } from './editor.js' */
+
+const bench = /** @type {HTMLElement} */ (first('.bench'));
+const editor = new Editor(showStarted);
+const display = new Display(bench, first('#spec') ? (point) => editor.startFrom(point) : undefined);
+
+/** Runs that were dropped for a later one. Going back to one takes it up again. @type {Set<string>} */
+const dropped = new Set();
+/** The gesture that made the present entry of the history. */
+let lastGesture = {};
+let shownAddress = address();
+
+function address() {
+  return location.pathname + location.search;
+}
+
+/**
+ * @param {string} id
+ * @param {'stop' | 'resume'} action
+ * @returns {Promise<boolean>} whether it was done
+ */
+function control(id, action) {
+  const request = action === 'stop' ? fetch(`/api/runs/${id}`, { method: 'DELETE' }) : fetch(`/api/runs/${id}/resume`, { method: 'POST' });
+  return request.then(({ ok }) => ok, () => false);
+}
+
+/** @param {Document} page */
+function showBench(page) {
+  document.title = page.title;
+  first('h1')?.replaceChildren(first('h1', page)?.textContent ?? '');
+  // The read-outs wait for the new run's first numbers, so that they do not blink during a drag.
+  const waits = Boolean(display.id && first('.bench', page)?.dataset.run);
+  updateParts(document, page, { only: 'bench', spare: (element) => waits && element.matches('div.summary, .notices, .results, .sweep') });
+  settleTabs();
+  display.showOwn();
+  shownAddress = address();
+}
+
+/** @type {(page: Document, cause: Cause) => Promise<void>} */
+async function showStarted(page, { supersedes, gesture }) {
+  const id = first('.bench', page)?.dataset.run ?? '';
+  const superseded = supersedes && id !== display.id && first('[data-control="stop"]') ? display.id : '';
+  if (address() !== `/r/${id}`) history[gesture === lastGesture ? 'replaceState' : 'pushState'](null, '', `/r/${id}`);
+  lastGesture = gesture;
+  dropped.delete(id);
+  showBench(page);
+  if (superseded && await control(superseded, 'stop')) dropped.add(superseded);
+}
+
+addEventListener('popstate', async () => {
+  const wanted = address();
+  if (wanted === shownAddress) return;
+  [shownAddress, lastGesture] = [wanted, {}];
+  editor.reset();
+  const id = location.pathname.replace('/r/', '');
+  if (dropped.delete(id)) await control(id, 'resume');
+  const page = await fetchPage(wanted);
+  if (wanted !== address()) return;
+  if (!page || !first('.bench', page)) {
+    location.reload();
+    return;
+  }
+  updateParts(document, page, { only: 'side' });
+  settleSliders();
+  showBench(page);
+});
+
+on('submit', '[data-control]', async (form, event) => {
+  event.preventDefault();
+  if (await control(display.id, form.dataset.control === 'stop' ? 'stop' : 'resume')) display.showOwn();
+  else /** @type {HTMLFormElement} */ (form).submit(); // the server's page then says why not
+});
+
+enableTabs(() => display.draw());
+display.showOwn();
+if (first('#spec[data-small]')) editor.run({ supersedes: false, gesture: lastGesture });

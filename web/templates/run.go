@@ -1,0 +1,244 @@
+package templates
+
+import (
+	"fmt"
+	"math"
+	"net/netip"
+	"net/url"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"example.com/langevinlab/analysis"
+	"example.com/langevinlab/geometry"
+	"example.com/langevinlab/spec"
+	"example.com/langevinlab/web/internal/form"
+	"example.com/langevinlab/web/internal/phrase"
+)
+
+// Run is a run as one visitor sees it. One that has not been started has a Spec but no ID.
+type Run struct {
+	analysis.Result
+	CanStop bool
+	// Origin is the site's public address.
+	Origin string
+	// Chosen is the level asked for. Any that the run does not have stands for the default.
+	Chosen int
+}
+
+func (r Run) path() string { return "/r/" + r.ID }
+
+func (r Run) link() string { return r.Origin + r.path() }
+
+func (r Run) active() bool { return r.Status == analysis.Queued || r.Status == analysis.Running }
+
+func (r Run) page() page {
+	if r.Spec.Manifold == "" {
+		return page{title: "Lab"}
+	}
+	p := page{title: phrase.Title(r.Spec), description: phrase.Summary(r.Spec)}
+	if r.ID != "" {
+		p.url, p.image = r.link(), r.link()+"/preview.png"
+	}
+	return p
+}
+
+// shown is the index of the level on show: by default the first, or the nearest to a recommended h.
+func (r Run) shown() int {
+	if 0 <= r.Chosen && r.Chosen < len(r.Levels) {
+		return r.Chosen
+	}
+	nearest := 0
+	if r.Recommendation != nil {
+		gap := func(i int) float64 { return math.Abs(math.Log(r.Levels[i].H / r.Recommendation.H)) }
+		for i := range r.Levels {
+			if gap(i) < gap(nearest) {
+				nearest = i
+			}
+		}
+	}
+	return nearest
+}
+
+// level is the one on show, or the zero Level while there is none.
+func (r Run) level() analysis.Level {
+	if len(r.Levels) == 0 {
+		return analysis.Level{}
+	}
+	return r.Levels[r.shown()]
+}
+
+func percentDone(result analysis.Result) string {
+	return fmt.Sprintf("%.0f%%", math.Floor(100*result.Progress))
+}
+
+var statusWords = map[analysis.Status]string{
+	analysis.Queued: "Queued", analysis.Running: "Running", analysis.Done: "Done", analysis.Cancelled: "Stopped", analysis.Failed: "Failed",
+}
+
+// statusDetail follows the status's word.
+func (r Run) statusDetail() string {
+	switch {
+	case r.Status == analysis.Queued && r.QueuePosition != nil && *r.QueuePosition > 1:
+		return fmt.Sprintf("number %d in line", *r.QueuePosition)
+	case r.Status == analysis.Queued:
+		return "next in line"
+	case r.Status == analysis.Running && r.SecondsLeft != nil:
+		return percentDone(r.Result) + " · " + phrase.Duration(*r.SecondsLeft) + " left"
+	case r.Status == analysis.Running:
+		return percentDone(r.Result)
+	case r.Status != analysis.Done:
+		return "partial result, " + percentDone(r.Result)
+	}
+	return phrase.Number(r.stepsTaken(), 2) + " steps"
+}
+
+func (r Run) stepsTaken() (steps float64) {
+	if r.Tuning != nil {
+		return r.Tuning.Spent
+	}
+	for _, l := range r.Levels {
+		steps += float64(l.Cost)
+	}
+	return steps
+}
+
+// reading is one figure of the read-out.
+type reading struct {
+	name, label, value string
+	alarming           bool
+}
+
+func (r Run) readings() []reading {
+	l := r.level()
+	var all []reading
+	switch {
+	case r.Reference != nil:
+		all = append(all, reading{name: "exact", label: "Exact", value: phrase.Exact(*r.Reference)})
+	case r.Extrapolated != nil:
+		all = append(all, reading{name: "extrapolated", label: "Extrapolated to h = 0", value: phrase.Interval(r.Extrapolated.Estimate, r.Extrapolated.CI95)})
+	case r.active():
+		all = append(all, reading{name: "exact", label: "Exact", value: phrase.Unknown})
+	default:
+		all = append(all, reading{name: "exact", label: "Exact", value: "not known"})
+	}
+	if l.Bias != nil {
+		all = append(all, reading{name: "error", label: errorLabel(r.Result, l), value: phrase.Estimate(l.Bias, l.BiasCI95)})
+	}
+	if l.Rejected > 0 {
+		all = append(all, reading{name: "dropped", label: "Dropped", value: phrase.Share(l.Rejected, l.Trajectories), alarming: true})
+	}
+	if l.Acceptance != nil {
+		all = append(all, reading{name: "accepted", label: "Accepted, %", value: acceptance(l)})
+	}
+	return all
+}
+
+func errorLabel(result analysis.Result, l analysis.Level) string {
+	switch {
+	case !l.BiasResolved:
+		return "Error, lost in noise"
+	case result.ErrorsAgainst == "extrapolated":
+		return "Error, from the extrapolation"
+	}
+	return "Error"
+}
+
+func acceptance(l analysis.Level) string {
+	if l.Acceptance == nil {
+		return phrase.Unknown
+	}
+	return phrase.Interval(100*l.Acceptance.Value, 100*l.Acceptance.CI95)
+}
+
+func effectiveSize(l analysis.Level) string {
+	if l.Mixing == nil || l.Mixing.ESS == nil {
+		return "unavailable"
+	}
+	return phrase.Number(*l.Mixing.ESS, 2)
+}
+
+func splitRHat(l analysis.Level) string {
+	if l.Mixing == nil || l.Mixing.RHat == nil {
+		return "unavailable"
+	}
+	return fmt.Sprintf("%.3f", *l.Mixing.RHat)
+}
+
+// meanOf writes what a run estimates. A long observable goes by its name.
+func meanOf(s spec.Spec) phrase.Math {
+	const longest = 20
+	f := phrase.Math{TeX: "f", Text: "f"}
+	if len(s.Observable) <= longest {
+		f = phrase.Formula(s, s.Observable)
+	}
+	return f
+}
+
+// tab is one of the lab's tabs.
+type tab struct{ id, name string }
+
+func (r Run) tabs() []tab {
+	tabs := []tab{{"picture", "Picture"}}
+	if r.canStep() {
+		tabs = append(tabs, tab{"step", "One step"})
+	}
+	if r.ID == "" {
+		return tabs
+	}
+	tabs = append(tabs, tab{"table", "Table"}, tab{"errors", "Errors"})
+	if r.averaged() {
+		tabs = append(tabs, tab{"chains", "Chains"})
+	}
+	return append(tabs, tab{"share", "Share"}, tab{"export", "Export"})
+}
+
+func (r Run) canStep() bool {
+	return r.Spec.Manifold == spec.Sphere && r.Spec.Dim == 2 && r.Spec.Tolerance == 0
+}
+
+func (r Run) averaged() bool { return r.Spec.Estimator == spec.TimeAverage }
+
+func (r Run) isSweep() bool { return len(r.Spec.H) > 1 || r.Spec.Tolerance > 0 }
+
+func hasRadius(s spec.Spec) bool {
+	kind, known := geometry.KindOf(s.Manifold)
+	return known && kind.HasRadius(s.Dim)
+}
+
+func (r Run) longLink() string { return r.Origin + form.Link(r.Spec) }
+
+func (r Run) embedCode() string {
+	return fmt.Sprintf(`<iframe src="%s/embed" title="A run in Langevin Lab" width="900" height="540" loading="lazy"></iframe>`, r.link())
+}
+
+// reach says who cannot open the site's links, or is empty if anyone may.
+func (r Run) reach() string {
+	u, err := url.Parse(r.Origin)
+	if err != nil {
+		return ""
+	}
+	host := strings.TrimSuffix(strings.ToLower(u.Hostname()), ".")
+	address, _ := netip.ParseAddr(host)
+	switch {
+	case host == "localhost", strings.HasSuffix(host, ".localhost"), address.IsLoopback(), address.IsUnspecified():
+		return "this machine"
+	case address.IsPrivate(), address.IsLinkLocalUnicast(), strings.HasSuffix(host, ".local"):
+		return "this network"
+	}
+	return ""
+}
+
+// sentence gives a message a capital and a full stop.
+func sentence(message string) string {
+	if message == "" {
+		return ""
+	}
+	first, size := utf8.DecodeRuneInString(message)
+	return strings.TrimSuffix(string(unicode.ToUpper(first))+message[size:], ".") + "."
+}
+
+func anyLevel(result analysis.Result, holds func(analysis.Level) bool) bool {
+	return slices.ContainsFunc(result.Levels, holds)
+}
