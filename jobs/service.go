@@ -97,7 +97,7 @@ func (s *Service) openQueue() error {
 	if c.Workers > 0 {
 		own := newWorker(WorkerConfig{c.Queue, c.Workers, c.Backend, s.log, c.engine}, s.liveModel)
 		s.busy.Go(func() {
-			if err := own.work(s.life, conn); err != nil {
+			if err := own.work(s.life, conn, s.dispatcher.ID()); err != nil {
 				s.log.Error("this server's own workers have stopped", "error", err)
 			}
 		})

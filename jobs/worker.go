@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"log/slog"
 
@@ -52,7 +53,7 @@ func Work(ctx context.Context, config WorkerConfig) (err error) {
 		return err
 	}
 	defer conn.Close()
-	return newWorker(config, func(string) *sampler.Model { return nil }).work(ctx, conn)
+	return newWorker(config, func(string) *sampler.Model { return nil }).work(ctx, conn, "")
 }
 
 // worker carries out orders, for a server in this process or in another.
@@ -68,10 +69,10 @@ func newWorker(config WorkerConfig, liveModel func(string) *sampler.Model) *work
 	return &worker{config, liveModel, models}
 }
 
-func (w *worker) work(ctx context.Context, conn *nats.Conn) error {
+func (w *worker) work(ctx context.Context, conn *nats.Conn, id string) error {
 	spareThreads(w.Workers)
 	return queue.Worker{
-		Conn: conn, Pool: w.Queue.pool(w.engine), Perform: w.perform,
+		ID: id, Conn: conn, Pool: w.Queue.pool(w.engine), Perform: w.perform,
 		Cores: w.Workers, Speed: float64(w.Workers) * coreSpeed(w.Backend),
 	}.Work(ctx)
 }
@@ -101,6 +102,9 @@ func (w *worker) model(order queue.Order) (*sampler.Model, error) {
 	var s spec.Spec
 	if err := json.Unmarshal(order.Spec, &s); err != nil {
 		return nil, err
+	}
+	if s.ID(w.engine.version) != order.Run {
+		return nil, errors.New("a worker reads the spec otherwise than the server does: run the same release on both")
 	}
 	model, err := sampler.New(s, w.Backend)
 	if err == nil {

@@ -6,6 +6,7 @@ import (
 	"crypto/ed25519"
 	"crypto/rand"
 	"crypto/x509"
+	"encoding/json"
 	"encoding/pem"
 	"net"
 	"os"
@@ -19,6 +20,8 @@ import (
 	"github.com/nats-io/nats.go/jetstream"
 
 	"example.com/langevinlab/analysis"
+	"example.com/langevinlab/jobs/internal/queue"
+	"example.com/langevinlab/sampler"
 )
 
 const token = "open-sesame"
@@ -149,6 +152,15 @@ func TestAWorkerIsTurnedAwayWithTheReason(t *testing.T) {
 	}
 	if status := l.result(id).Status; status != analysis.Queued || later.shards.Load() != 0 {
 		t.Errorf("the run is %s, and the stranger ran %d shards", status, later.shards.Load())
+	}
+}
+
+func TestAWorkerRefusesASpecThatItWouldMisread(t *testing.T) {
+	w := newWorker(WorkerConfig{engine: realEngine()}, func(string) *sampler.Model { return nil })
+	data, err := json.Marshal(sweep(1))
+	must(t, err)
+	if _, err := w.model(queue.Order{Run: sweep(2).ID(w.engine.version), Spec: data}); err == nil {
+		t.Error("it took a spec that does not have its run's id")
 	}
 }
 

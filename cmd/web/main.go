@@ -77,6 +77,9 @@ func (c console) dispatch(ctx context.Context, args []string) error {
 	case "help":
 		return c.dispatch(ctx, append(args[:min(len(args), 1)], "-h"))
 	default:
+		if strings.HasSuffix(command, ".json") {
+			return misuse("to run a spec, use web run %s", command)
+		}
 		return misuse("there is no command %q: use run, worker, backup or health, or none to serve", command)
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"strings"
 
 	"example.com/langevinlab/jobs"
 	"example.com/langevinlab/spec"
@@ -58,7 +59,9 @@ func (c console) run(ctx context.Context, args []string) error {
 
 func (c console) readSpec(ctx context.Context, name string) (spec.Spec, error) {
 	input := c.stdin
-	if name != "-" {
+	if strings.HasPrefix(strings.TrimSpace(name), "{") {
+		return spec.Spec{}, misuse("give a file's name, or pipe the JSON in: echo '{...}' | web run -")
+	} else if name != "-" {
 		file, err := os.Open(name)
 		if err != nil {
 			return spec.Spec{}, misuse("reading the spec: %w", err)

@@ -7,7 +7,9 @@ import (
 	"fmt"
 	"net"
 	"strconv"
+	"strings"
 	"syscall"
+	"time"
 
 	"example.com/langevinlab/jobs"
 	"example.com/langevinlab/web"
@@ -80,8 +82,8 @@ func localURL(address string) string {
 func (f flags) address(address *string, usage string) {
 	*address = defaultAddress
 	f.Func("addr", usage+" (default "+defaultAddress+")", func(text string) error {
-		*address = text
-		_, port, err := net.SplitHostPort(text)
+		*address = strings.TrimSuffix(strings.TrimPrefix(text, "http://"), "/") // the URL that the server prints
+		_, port, err := net.SplitHostPort(*address)
 		if _, portErr := strconv.ParseUint(port, 10, 16); err != nil || portErr != nil {
 			return errors.New("give a host and a port, such as 127.0.0.1:8080, or :8080 for every network")
 		}
@@ -110,9 +112,6 @@ func (c console) serverSettings(args []string) (s serverSettings, err error) {
 	// For a flag zero means none. For the service it means the default.
 	s.jobs.Workers = cmp.Or(s.jobs.Workers, jobs.None)
 	s.jobs.StorageCap = cmp.Or(s.jobs.StorageCap, jobs.None)
-	if s.jobs.Budget < 0 {
-		return s, misuse("-budget must not be negative")
-	}
 	s.jobs.Budget = cmp.Or(s.jobs.Budget, jobs.None)
 	s.jobs.Logger = logger()
 	s.web.Logger, s.web.Version = s.jobs.Logger, release()
@@ -121,9 +120,15 @@ func (c console) serverSettings(args []string) (s serverSettings, err error) {
 
 func (f flags) limits(c *jobs.Config) {
 	const most = 1_000_000
-	f.DurationVar(&c.Budget, "budget", jobs.DefaultBudget, "refuse a run that would take longer than this `time` on the live cores; 0 for no limit")
-	c.StorageCap = jobs.DefaultStorageCap
-	usage := fmt.Sprintf("refuse new runs once the stored ones reach this `size`; 0 for no limit (default %dGB)", c.StorageCap/1e9)
+	c.Budget, c.StorageCap = jobs.DefaultBudget, jobs.DefaultStorageCap
+	usage := fmt.Sprintf("refuse a run that would take longer than this `time` on the live cores; 0 for no limit (default %gm)", c.Budget.Minutes())
+	f.Func("budget", usage, func(text string) (err error) {
+		if c.Budget, err = time.ParseDuration(text); err != nil || c.Budget < 0 {
+			return errors.New("give a time such as 90s, 10m or 2h")
+		}
+		return nil
+	})
+	usage = fmt.Sprintf("refuse new runs once the stored ones reach this `size`; 0 for no limit (default %dGB)", c.StorageCap/1e9)
 	f.Func("storage", usage, func(text string) (err error) {
 		c.StorageCap, err = parseBytes(text)
 		return err

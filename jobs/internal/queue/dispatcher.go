@@ -51,9 +51,10 @@ func NewDispatcher(ctx context.Context, conn *nats.Conn, pool Pool, log *slog.Lo
 	if err != nil {
 		return nil, err
 	}
+	id := rand.Text()
 	d := &Dispatcher{
-		conn: conn, js: js, pool: pool, id: rand.Text(), log: log, out: map[string]*pending{},
-		roster: roster{version: pool.version(), log: log, changed: changed, members: map[string]member{}},
+		conn: conn, js: js, pool: pool, id: id, log: log, out: map[string]*pending{},
+		roster: roster{own: id, version: pool.version(), log: log, changed: changed, members: map[string]member{}},
 	}
 	if _, err := conn.Subscribe(pool.answers()+d.id+".*", d.receive); err != nil {
 		return nil, err
@@ -165,6 +166,9 @@ func (d *Dispatcher) offerAgain(ctx context.Context, orders map[string][]byte) {
 		}
 	}
 }
+
+// ID names this server. A worker of the same name is its own, and comes and goes without remark.
+func (d *Dispatcher) ID() string { return d.id }
 
 // Out returns the number of orders not yet answered.
 func (d *Dispatcher) Out() int {

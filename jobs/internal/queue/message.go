@@ -98,7 +98,9 @@ func pack(head any, parts ...[]byte) ([]byte, error) {
 
 func unpack(data []byte, head any) (rest []byte, err error) {
 	line, rest, _ := bytes.Cut(data, []byte{'\n'})
-	return rest, json.Unmarshal(line, head)
+	decoder := json.NewDecoder(bytes.NewReader(line))
+	decoder.DisallowUnknownFields() // ignoring part of a task would give a wrong summary
+	return rest, decoder.Decode(head)
 }
 
 func (o Order) encode() ([]byte, error) {

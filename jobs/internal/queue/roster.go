@@ -12,6 +12,7 @@ import (
 
 // roster knows the workers by their greetings.
 type roster struct {
+	own     string
 	version version
 	log     *slog.Logger
 	changed func()
@@ -51,8 +52,7 @@ func (r *roster) hear(message *nats.Msg) {
 	case g.Version != r.version:
 		r.log.Warn("turned away a worker of another version", "host", g.Host, "worker", g.Version.String(), "server", r.version.String())
 	default:
-		r.log.Info("a worker joined", "host", g.Host, "cores", g.Cores)
-		r.recount()
+		r.recount(g, slog.LevelInfo, "a worker joined")
 	}
 }
 
@@ -70,12 +70,14 @@ func (r *roster) drop(id string, level slog.Level, why string) {
 	m := r.members[id]
 	delete(r.members, id)
 	if m.Version == r.version {
-		r.log.Log(context.Background(), level, why, "host", m.Host, "cores", m.Cores)
-		r.recount()
+		r.recount(m.greeting, level, why)
 	}
 }
 
-func (r *roster) recount() {
+func (r *roster) recount(who greeting, level slog.Level, why string) {
+	if who.ID != r.own {
+		r.log.Log(context.Background(), level, why, "host", who.Host, "cores", who.Cores)
+	}
 	r.total = Capacity{}
 	for _, m := range r.members {
 		if m.Version == r.version {

@@ -1,6 +1,7 @@
 package queue
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"encoding/json"
@@ -17,6 +18,8 @@ import (
 
 // Worker is a process that carries out orders.
 type Worker struct {
+	// ID is empty, unless the worker is a server's own: see [Dispatcher.ID].
+	ID    string
 	Conn  *nats.Conn
 	Pool  Pool
 	Cores int
@@ -39,7 +42,7 @@ func (w Worker) Work(ctx context.Context) error {
 		cores.Go(func() { w.serve(ctx, js) })
 	}
 	host, _ := os.Hostname() // only for the server's log
-	hello := greeting{ID: rand.Text(), Host: host, Version: w.Pool.version(), Cores: w.Cores, Speed: w.Speed}
+	hello := greeting{ID: cmp.Or(w.ID, rand.Text()), Host: host, Version: w.Pool.version(), Cores: w.Cores, Speed: w.Speed}
 	err = w.keepInTouch(ctx, hello)
 	stop()
 	hello.Cores = 0
@@ -95,7 +98,7 @@ func (w Worker) keepInTouch(ctx context.Context, hello greeting) error {
 
 func (w Worker) greet(hello greeting, inbox string) {
 	if data, err := json.Marshal(hello); err == nil {
-		_ = w.Conn.PublishRequest(w.Pool.greetings(), inbox, data) // the next beat tries again
+		_ = w.Conn.PublishMsg(&nats.Msg{Subject: w.Pool.greetings(), Reply: inbox, Data: data}) // the next beat tries again
 	}
 }
 
