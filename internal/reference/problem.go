@@ -103,7 +103,7 @@ func (p *problem) newIntegrand(c chart, potential, observables []*formula.Formul
 	compile := func(formulas []*formula.Formula) (functions []function) {
 		for _, each := range formulas {
 			functions = append(functions, p.compile(each))
-			f.cost += 10 + 7*each.Size()
+			f.cost += costOf(each)
 			for _, mark := range each.Landmarks() {
 				if len(marked) < mostLandmarks && !marked[mark.String()] {
 					marked[mark.String()] = true
@@ -139,6 +139,8 @@ func (f *integrand) logDensity(t []float64) float64 {
 // budget bounds the work on one spec. A unit is about a nanosecond, but is counted and never timed,
 // so that results do not depend on the machine's speed.
 const budget = 2e9
+
+func costOf(f *formula.Formula) int { return 10 + 7*f.Size() }
 
 type work struct {
 	ctx         context.Context

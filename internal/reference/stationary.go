@@ -114,7 +114,15 @@ func (p *problem) density(observable *formula.Formula) *Curve {
 
 func (p *problem) densityOn(f *integrand, observable *formula.Formula, total *tally) *Curve {
 	logMass, value := total.log+math.Log(total.integrals[0].value), p.compile(observable)
-	return marginal(func(t []float64) (float64, float64) {
+	cost := costOf(observable)
+	curve := marginal(func(t []float64) (float64, float64) {
+		if p.work.spend(cost); p.work.isSpent() {
+			return -inf, 0
+		}
 		return f.logDensity(t) - logMass, value(f.point)
 	}, f.axes, total.support)
+	if p.work.isSpent() {
+		return nil
+	}
+	return curve
 }
