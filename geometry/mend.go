@@ -126,7 +126,7 @@ func mendSPD(m int, x []float64) error {
 
 func checkDefinite(x *mat.SymDense) error {
 	var eigen mat.EigenSym
-	if !eigen.Factorize(x, false) {
+	if !eigen.Factorize(x, true) { // without the vectors, gonum panics on tiny entries
 		return errors.New("has eigenvalues that cannot be computed; check its entries")
 	}
 	values := eigen.Values(nil)

@@ -125,6 +125,27 @@ func nearestOrthogonal(m int, x []float64) *mat.Dense {
 	return &nearest
 }
 
+func TestMatricesOfAnyScaleAreJudged(t *testing.T) {
+	random := rand.New(rand.NewPCG(7, 8))
+	for i := range 5000 {
+		// Two blocks, each of its own scale, down to the smallest numbers there are.
+		m, scales := 2+i%5, [2]float64{math.Pow10(random.IntN(380) - 323), math.Pow10(random.IntN(380) - 323)}
+		x := make([]float64, m*m)
+		for k := range x {
+			if row, column := k/m, k%m; row/3 == column/3 {
+				x[k] = scales[row/3] / float64(1+3*max(row-column, column-row))
+			}
+		}
+		least := min(scales[0], scales[(m-1)/3])
+		if _, err := mendOn("spd", m, x); err == nil && (least < 1e-50 || largestSize(x) > 1e15*least) {
+			t.Fatalf("%v is accepted", x)
+		}
+		if _, err := mendOn("rotation", m, x); err == nil {
+			t.Fatalf("%v is taken for a rotation", x)
+		}
+	}
+}
+
 func TestEveryCentreIsOnItsManifold(t *testing.T) {
 	for _, kind := range Kinds() {
 		for dim := kind.MinDim; dim <= kind.MaxDim; dim++ {

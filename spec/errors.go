@@ -50,12 +50,16 @@ func (e *SyntaxError) Error() string {
 }
 
 // faults gathers errors. A field's first is its cause, so later ones are dropped.
-type faults struct{ list Errors }
+type faults struct {
+	list Errors
+	// misspelt are the fields that unknown keys were meant for. They are not also reported as missing.
+	misspelt []string
+}
 
 func (f *faults) full() bool { return len(f.list) >= 64 }
 
 func (f *faults) add(fault FieldError) {
-	if !f.full() && !slices.ContainsFunc(f.list, func(e FieldError) bool { return e.Field == fault.Field }) {
+	if !f.full() && !slices.Contains(f.misspelt, fault.Field) && !slices.ContainsFunc(f.list, func(e FieldError) bool { return e.Field == fault.Field }) {
 		f.list = append(f.list, fault)
 	}
 }
@@ -66,9 +70,8 @@ func (f *faults) fail(field, format string, args ...any) {
 
 // sound reports whether these fields, and all their parts, are free of errors so far.
 func (f *faults) sound(fields ...string) bool {
-	return !slices.ContainsFunc(f.list, func(e FieldError) bool {
-		return slices.Contains(fields, topField(e.Field)) || slices.Contains(fields, e.Field)
-	})
+	among := func(path string) bool { return slices.Contains(fields, topField(path)) }
+	return !slices.ContainsFunc(f.misspelt, among) && !slices.ContainsFunc(f.list, func(e FieldError) bool { return among(e.Field) })
 }
 
 // topField is the drift of drift[0], and the params of params.sigma.

@@ -109,7 +109,7 @@ func (s Spec) formPoints(form url.Values) {
 		form.Set(key, joinEach(s.rows(p), func(row Point) string { return joinEach(row, formatNumber, " ") }, "; "))
 	}
 	kind, _ := geometry.KindOf(s.Manifold)
-	if len(s.Centre) > 0 && !(hasDim(kind, s.Dim) && slices.Equal(s.Centre, kind.Centre(s.Dim))) {
+	if isDefault := hasDim(kind, s.Dim) && slices.Equal(s.Centre, kind.Centre(s.Dim)); len(s.Centre) > 0 && !isDefault {
 		set("centre", s.Centre)
 	}
 	if len(s.Start) > 0 && !slices.Equal(s.Start, s.Centre) {

@@ -90,6 +90,9 @@ var syntaxHints = []struct {
 	{regexp.MustCompile(`\x00['‘’“”„]`), `JSON needs straight double quotes (")`},
 	{regexp.MustCompile(`\x00(/[/*]|#)`), "JSON cannot hold comments"},
 	{regexp.MustCompile(`\x00(True|False|None)`), "JSON spells these true, false and null"},
+	{regexp.MustCompile(`\x00(NaN|Inf)`), "every number must be finite"},
+	{regexp.MustCompile("\\x00```"), "remove the Markdown fence (```) round it"},
+	{regexp.MustCompile(`[{,:\[]\s*\x00\pL`), "put names and text in double quotes"},
 	{regexp.MustCompile(`\\\x00`), `write each backslash twice`},
 	{regexp.MustCompile(`\x00[\n\r\t]`), `a string cannot hold a line end or a tab; close it, or write \n or \t`},
 }

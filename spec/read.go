@@ -2,7 +2,6 @@ package spec
 
 import (
 	"errors"
-	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -58,7 +57,7 @@ func (r *reader) index(prefix string, members []member, known []string) map[stri
 			break
 		}
 		if known != nil && !slices.Contains(known, m.name) {
-			r.fail(prefix+shown(m.name), "unknown field; %s", fieldAdvice(m.name, known))
+			r.refuseUnknown(prefix, m.name, members, known)
 		} else if _, repeated := given[m.name]; repeated {
 			r.fail(prefix+shown(m.name), "is given twice; keep one")
 		} else {
@@ -76,15 +75,19 @@ func shown(name string) string {
 	return suggest.Clip(name)
 }
 
-func fieldAdvice(name string, known []string) string {
+func (r *reader) refuseUnknown(prefix, name string, members []member, known []string) {
 	meant, ok := suggest.Closest(strings.TrimSpace(name), known)
-	if other := meantField[strings.ToLower(name)]; other != "" && slices.Contains(known, "h") {
+	if other := meantField[strings.ToLower(name)]; other != "" && prefix == "" {
 		meant, ok = other, true
 	}
-	if ok {
-		return fmt.Sprintf("did you mean %s?", meant)
+	if !ok {
+		r.fail(prefix+shown(name), "unknown field; the fields are %s", suggest.And(known))
+		return
 	}
-	return "the fields are " + suggest.And(known)
+	r.fail(prefix+shown(name), "unknown field; did you mean %s?", meant)
+	if !slices.ContainsFunc(members, func(m member) bool { return m.name == meant }) {
+		r.misspelt = append(r.misspelt, prefix+meant)
+	}
 }
 
 // readField returns the zero T for a field that is absent or in error.

@@ -20,7 +20,7 @@ func TestEqualSpecsResolveAlike(t *testing.T) {
 	want := parse(t, clean)
 	for _, members := range []string{
 		`"title": " Cafe\u0301  λ\n", "start": "(0.7071, -0, 0.7071)", "trajectories": [1e6, 1000000.000], "h": "0,1; 1/20", "params": {"λ": "0,5"}, "potential": "−λ Cos r"`,
-		clean + `, "manifold": " Sphere", "dim": "2", "centre": [0, -0.0, 5], "observable": "cos( r )", "scheme": "EULER", "retraction": "exp", "noise": "Gaussian",
+		clean + `, "manifold": " Ｓphere", "dim": "2", "centre": [0, -0.0, 5], "observable": "cos( r )", "scheme": "EULER", "retraction": "exp", "noise": "Gaussian",
 			"estimator": "ensemble", "time": 10.000, "burn_in": -0.0, "seed": 1.000`,
 		clean + `, "target": null, "drift": null, "surface": null, "time": null, "seed": null, "tolerance": "", "dim": null`,
 	} {
@@ -79,6 +79,9 @@ func TestMalformedJSON(t *testing.T) {
 		`{"h": 0,05}`:                "write the number plainly",
 		`{"h": [1,000]}`:             "write the number plainly",
 		`{"h": .5}`:                  "write the number plainly",
+		`{h: 1}`:                     "double quotes",
+		`{"h": NaN}`:                 "finite",
+		"```json\n{}\n```":           "Markdown",
 		`{'h': 1}`:                   "double quotes",
 		`{“h”: 1}`:                   "double quotes",
 		"{\"h\": 1 // step\n}":       "comments",
@@ -128,7 +131,7 @@ func TestFormRefusals(t *testing.T) {
 	for query, want := range map[string]string{
 		"time=1&time=2":   "time: is given twice; keep one",
 		"time=0":          "time: must be above 0, or left out",
-		"tiem=1":          "tiem: unknown field; did you mean time?",
+		"tmie=1":          "tmie: unknown field; did you mean time?",
 		"params=lambda=1": `params: must be an object, not "lambda=1"`,
 	} {
 		form, _ := url.ParseQuery("target=uniform&h=1&" + query)

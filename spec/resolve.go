@@ -89,7 +89,7 @@ var meantOption = map[string]string{
 
 // choose returns the option that text spells, in any case and with any kind of dash. Blank text gives fallback.
 func (r *resolver) choose(field, text, fallback string, options []string) string {
-	word := strings.Join(strings.FieldsFunc(strings.ToLower(text), func(c rune) bool {
+	word := strings.Join(strings.FieldsFunc(strings.ToLower(norm.NFKC.String(text)), func(c rune) bool {
 		return c == '_' || unicode.IsSpace(c) || unicode.In(c, unicode.Dash, unicode.Cf)
 	}), "-")
 	switch {

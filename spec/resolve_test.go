@@ -64,6 +64,10 @@ func TestRefused(t *testing.T) {
 	const surface = `"manifold": "surface", "potential": "u^2+v^2", "h": 0.1, "surface": `
 	for _, c := range []struct{ members, field, says string }{
 		{ok + `"trajectorys": 10`, "trajectorys", "did you mean trajectories?"},
+		{`"target": "uniform", "H": 0.1`, "H", "did you mean h?"},
+		{`"potental": "k*z", "params": {"k": 1}, "h": 0.1`, "potental", "did you mean potential?"},
+		{`"manifld": "spd", "target": "gaussian", "observable": "det", "h": 0.1`, "manifld", "did you mean manifold?"},
+		{surface + `{"x": "u", "y": "v", "Z": 0}`, "surface.Z", "did you mean z?"},
 		{ok + `"T": 10`, "T", "did you mean time?"},
 		{ok + `"lambda": 1`, "lambda", "params.lambda"},
 		{ok + `"colour": null`, "colour", "the fields are title,"},
@@ -110,6 +114,7 @@ func TestRefused(t *testing.T) {
 		{ok + `"observable": "det"`, "observable", "unknown name"},
 		{ok + `"observable": "log(z-2)"`, "observable", "wherever it was tried"},
 		{ok + `"observable": "log(abs(x))", "estimator": "time-average"`, "observable", "burn_in"},
+		{ok + `"observable": "1/r", "estimator": "time-average"`, "observable", "burn_in"},
 		{`"drift": [0, 0, 0], "h": 0.1`, "drift", "finite-time"},
 		{finite + `"drift": [0, 0]`, "drift", "needs 3 formulas"},
 		{finite + `"drift": [0, "t+", 0]`, "drift[1]", "stops short"},

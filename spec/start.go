@@ -2,6 +2,7 @@ package spec
 
 import (
 	"math"
+	"slices"
 
 	"example.com/langevinlab/geometry"
 	"example.com/langevinlab/internal/formula"
@@ -49,15 +50,19 @@ func (r *resolver) build(f *formula.Formula, scope func(name string) (lanes.Num,
 
 func isUndefined(x float64) bool { return math.IsNaN(x) || math.IsInf(x, 0) }
 
-// undefinedAt evaluates f at a point and time 0. Variables keep it from being simplified more than in a run.
 func (r *resolver) undefinedAt(f *formula.Formula, at geometry.Point) bool {
-	return isUndefined(lanes.Eval(r.build(f, func(name string) (lanes.Num, bool) {
+	return isUndefined(r.valueAt(f, at))
+}
+
+// valueAt evaluates f at a point and time 0. Variables keep it from being simplified more than in a run.
+func (r *resolver) valueAt(f *formula.Formula, at geometry.Point) float64 {
+	return lanes.Eval(r.build(f, func(name string) (lanes.Num, bool) {
 		if name == "t" {
 			return lanes.Variable(lanes.Const(0)), true
 		}
 		feature, ok := at.Feature(name)
 		return lanes.Variable(feature.Value), ok
-	}))[0])
+	}))[0]
 }
 
 func (r *resolver) checkDynamics(start geometry.Point) {
@@ -74,10 +79,14 @@ func (r *resolver) checkDynamics(start geometry.Point) {
 // checkObservable lets f be undefined at the start alone, as log|x| is at 0, unless that value is averaged.
 func (r *resolver) checkObservable(start geometry.Point, dim int) {
 	f := r.formulas["observable"]
-	if f == nil || !r.undefinedAt(f, start) {
+	if f == nil {
 		return
 	}
+	value := r.valueAt(f, start)
+	// At the centre r is tiny and not 0, so 1/r comes out huge and not infinite.
+	isPole := math.Abs(value) > 1e70 && slices.Contains(f.Names(), "r") && slices.Equal(r.Start, r.Centre)
 	switch {
+	case !isUndefined(value) && !isPole:
 	case !r.definedNear(f, start, dim):
 		r.fail("observable", "is undefined or infinite at the start and wherever it was tried near by; "+
 			"look for a log or a root of a negative number or a division by 0, or start where it is defined")

@@ -8,7 +8,7 @@ import (
 func TestClosest(t *testing.T) {
 	options := []string{"h", "time", "title", "trajectories", "centre"}
 	for word, want := range map[string]string{
-		"trajectorys": "trajectories", "tiem": "time", "center": "centre", "H": "h",
+		"trajectorys": "trajectories", "tmie": "time", "center": "centre", "H": "h",
 		"k": "", "colour": "", "": "", strings.Repeat("time", 1000): "",
 	} {
 		if got, ok := Closest(word, options); got != want || ok != (want != "") {
