@@ -20,7 +20,7 @@ const maxBodyBytes = spec.MaxBytes
 var errBodyTooLarge = &refusal{status: http.StatusRequestEntityTooLarge, message: "the request's body is over the limit of 64 KiB"}
 
 // limitBody refuses a body past the limit, unread if its length is declared. Any other is read
-// here, so that a slow sender never holds one of the [slots].
+// here, so that no handler can forget the limit.
 func (s *server) limitBody(next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		if r.ContentLength != 0 {

@@ -1,11 +1,9 @@
 package web
 
 import (
-	"context"
 	"fmt"
 	"net/http"
 	"runtime"
-	"sync"
 	"time"
 
 	"github.com/go-chi/httprate"
@@ -19,8 +17,8 @@ type limits struct {
 	sockets          quota
 	allSockets       int
 
-	computing   int           // requests that may compute at once
-	queueWait   time.Duration // how long the others wait for their turn
+	renderers   int           // files that may be rendered at once, which leaves cores to the runs
+	renderWait  time.Duration // how long the others wait for their turn
 	renderBytes int
 
 	pingEvery time.Duration
@@ -37,8 +35,8 @@ var classroomLimits = limits{
 	sockets:    quota{browser: 64, address: 3000},
 	allSockets: 5000,
 
-	computing:   max(2, runtime.NumCPU()/2),
-	queueWait:   20 * time.Second,
+	renderers:   max(2, runtime.NumCPU()/2),
+	renderWait:  20 * time.Second,
 	renderBytes: 32 << 20,
 
 	pingEvery: 20 * time.Second,
@@ -87,48 +85,4 @@ func (s *server) limit(l limiter, next http.Handler) http.Handler {
 		}
 		next.ServeHTTP(w, r)
 	})
-}
-
-// slots bound how many requests compute at once, which leaves the cores to the runs.
-type slots struct {
-	taken chan struct{}
-	wait  time.Duration
-}
-
-func newSlots(n int, wait time.Duration) slots { return slots{make(chan struct{}, n), wait} }
-
-// take waits for a slot. Calling release more than once is harmless.
-func (s slots) take(ctx context.Context) (release func(), err error) {
-	select {
-	case s.taken <- struct{}{}:
-		return sync.OnceFunc(func() { <-s.taken }), nil
-	case <-time.After(s.wait):
-		return nil, tooMany("the server is busy drawing for others: try again in a few seconds", 5*time.Second)
-	case <-ctx.Done():
-		return nil, ctx.Err()
-	}
-}
-
-// costly makes handlers that compute on request take turns. A turn ends when the answer begins, so
-// that a slow reader holds up nobody.
-func (s *server) costly(next http.Handler) http.Handler {
-	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		release, err := s.computing.take(r.Context())
-		if err != nil {
-			s.refuse(w, r, err)
-			return
-		}
-		defer release()
-		next.ServeHTTP(releasingWriter{w, release}, r)
-	})
-}
-
-type releasingWriter struct {
-	http.ResponseWriter
-	release func()
-}
-
-func (w releasingWriter) Write(p []byte) (int, error) {
-	w.release()
-	return w.ResponseWriter.Write(p)
 }

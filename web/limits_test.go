@@ -3,7 +3,6 @@ package web
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"net/http"
 	"net/http/httptest"
@@ -113,21 +112,22 @@ func TestSocketsAreCapped(t *testing.T) {
 	b.watch(run)
 }
 
-func TestCostlyHandlersTakeTurnsUntilTheyAnswer(t *testing.T) {
+func TestRenderingsTakeTurns(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		s := &server{computing: newSlots(1, 15*time.Second)}
-		handler := s.costly(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
-			time.Sleep(10 * time.Second) // computing
-			fmt.Fprint(w, "done")
-			time.Sleep(time.Hour) // a slow reader
-		}))
+		cache := newRenderCache(1000, 1, 15*time.Second)
 		var served, refused atomic.Int32
 		var group sync.WaitGroup
-		for range 5 {
+		for i := range 5 {
 			group.Go(func() {
-				recorder := httptest.NewRecorder()
-				handler.ServeHTTP(recorder, httptest.NewRequestWithContext(t.Context(), http.MethodGet, "/api/x", nil))
-				map[int]*atomic.Int32{http.StatusOK: &served, http.StatusTooManyRequests: &refused}[recorder.Code].Add(1)
+				_, err := cache.once(t.Context(), strconv.Itoa(i), func(io.Writer) error {
+					time.Sleep(10 * time.Second)
+					return nil
+				})
+				if err == nil {
+					served.Add(1)
+				} else if statusOf(err) == http.StatusTooManyRequests {
+					refused.Add(1)
+				}
 			})
 		}
 		group.Wait()
@@ -139,8 +139,8 @@ func TestCostlyHandlersTakeTurnsUntilTheyAnswer(t *testing.T) {
 
 func TestAClassCostsOneRenderingEvenIfItsFirstLeaves(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		cache := newRenderCache(1000, newSlots(1, time.Hour))
-		release, _ := cache.slots.take(t.Context())
+		cache := newRenderCache(1000, 1, time.Hour)
+		cache.turns <- struct{}{} // another file is being rendered
 		var renderings atomic.Int32
 		render := func(w io.Writer) error {
 			renderings.Add(1)
@@ -161,7 +161,7 @@ func TestAClassCostsOneRenderingEvenIfItsFirstLeaves(t *testing.T) {
 		synctest.Wait()
 		leave()
 		synctest.Wait()
-		release()
+		<-cache.turns
 		class.Wait()
 		if n := renderings.Load(); n != 1 {
 			t.Errorf("%d renderings", n)
@@ -172,7 +172,7 @@ func TestAClassCostsOneRenderingEvenIfItsFirstLeaves(t *testing.T) {
 func TestTheRenderCacheStaysWithinItsSize(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		const capacity = 100
-		cache := newRenderCache(capacity, newSlots(1, time.Hour))
+		cache := newRenderCache(capacity, 1, time.Hour)
 		for _, size := range rapid.SliceOf(rapid.IntRange(0, 120)).Draw(t, "sizes") {
 			file, err := cache.once(context.Background(), strconv.Itoa(size), func(w io.Writer) error {
 				_, err := w.Write(make([]byte, size))

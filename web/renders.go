@@ -7,6 +7,7 @@ import (
 	"io"
 	"math"
 	"sync"
+	"time"
 
 	"github.com/hashicorp/golang-lru/v2/simplelru"
 	"golang.org/x/sync/singleflight"
@@ -14,7 +15,8 @@ import (
 
 // renderCache keeps files that are slow to make, so that a class asking for one costs one rendering.
 type renderCache struct {
-	slots    slots
+	turns    chan struct{} // holds a token for each rendering under way
+	wait     time.Duration
 	inFlight singleflight.Group
 
 	mu             sync.Mutex
@@ -22,9 +24,9 @@ type renderCache struct {
 	size, capacity int // in bytes
 }
 
-func newRenderCache(capacity int, slots slots) *renderCache {
+func newRenderCache(capacity, atOnce int, wait time.Duration) *renderCache {
 	files, _ := simplelru.NewLRU[string, []byte](math.MaxInt, nil) // fails only for a size below 1
-	return &renderCache{slots: slots, files: files, capacity: capacity}
+	return &renderCache{turns: make(chan struct{}, atOnce), wait: wait, files: files, capacity: capacity}
 }
 
 // once returns what render writes, which the key must determine. The bytes are shared: read only.
@@ -45,11 +47,14 @@ func (c *renderCache) load(ctx context.Context, key string, render func(io.Write
 	if file, ok := c.get(key); ok {
 		return file, nil
 	}
-	release, err := c.slots.take(ctx)
-	if err != nil {
-		return nil, err
+	select {
+	case c.turns <- struct{}{}:
+		defer func() { <-c.turns }()
+	case <-time.After(c.wait):
+		return nil, tooMany("the server is busy drawing for others: try again in a few seconds", 5*time.Second)
+	case <-ctx.Done():
+		return nil, ctx.Err()
 	}
-	defer release()
 
 	var buffer bytes.Buffer
 	if err := render(&buffer); err != nil {

@@ -59,7 +59,6 @@ type server struct {
 	crossOrigin *http.CrossOriginProtection
 	requests    limiter
 	starts      limiter
-	computing   slots
 	renders     *renderCache
 	sockets     *socketPool
 	feeds       feeds
@@ -86,8 +85,7 @@ func newServer(config Config, limits limits) (*server, error) {
 		crossOrigin: http.NewCrossOriginProtection(),
 		requests:    newLimiter("requests", limits.requests),
 		starts:      newLimiter("new runs", limits.starts),
-		computing:   newSlots(limits.computing, limits.queueWait),
-		renders:     newRenderCache(limits.renderBytes, newSlots(limits.computing, limits.queueWait)),
+		renders:     newRenderCache(limits.renderBytes, limits.renderers, limits.renderWait),
 		sockets:     newSocketPool(limits.sockets, limits.allSockets),
 	}
 	if baseURL != "" {

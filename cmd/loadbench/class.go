@@ -9,6 +9,8 @@ import (
 	"net/http"
 	"sync"
 	"time"
+
+	"example.com/langevinlab/cmd/internal/drive"
 )
 
 const (
@@ -41,12 +43,12 @@ func (m *measurements) record(err error, onSuccess func()) {
 func play(ctx context.Context, site string, o options) (*measurements, error) {
 	m := &measurements{failures: map[string]int{}}
 	for i := range idleRuns {
-		first, _, err := study(ctx, newBrowser(site), 3+float64(i)/idleRuns)
+		first, _, err := study(ctx, drive.NewBrowser(site), 3+float64(i)/idleRuns)
 		m.record(err, func() { m.idle = append(m.idle, first) })
 	}
 
-	lecturer := newBrowser(site)
-	long, err := lecturer.start(ctx, 1, longTrajectories)
+	lecturer := drive.NewBrowser(site)
+	long, err := start(ctx, lecturer, 1, longTrajectories)
 	if err != nil {
 		return nil, fmt.Errorf("starting the long run: %w", err)
 	}
@@ -56,13 +58,13 @@ func play(ctx context.Context, site string, o options) (*measurements, error) {
 	var class sync.WaitGroup
 	for i := range o.students {
 		class.Go(func() {
-			first, whole, err := study(ctx, newBrowser(site), 2+float64(i)/float64(o.students))
+			first, whole, err := study(ctx, drive.NewBrowser(site), 2+float64(i)/float64(o.students))
 			m.record(err, func() { m.first, m.whole = append(m.first, first), append(m.whole, whole) })
 		})
 	}
 	class.Wait()
 
-	state, err := lecturer.call(ctx, http.MethodGet, "/api/runs/"+long.ID, "")
+	state, err := lecturer.Call(ctx, http.MethodGet, "/api/runs/"+long.ID, "")
 	if err == nil && state.Status != "running" {
 		err = fmt.Errorf("the long run was %s, not running, when the class finished", state.Status)
 	}
@@ -71,7 +73,7 @@ func play(ctx context.Context, site string, o options) (*measurements, error) {
 	case <-time.After(o.hold):
 	case <-ctx.Done():
 	}
-	_, err = lecturer.call(ctx, http.MethodDelete, "/api/runs/"+long.ID, "")
+	_, err = lecturer.Call(ctx, http.MethodDelete, "/api/runs/"+long.ID, "")
 	m.record(err, func() { m.watched = time.Since(seated) })
 	audience.Wait()
 	return m, nil
@@ -87,7 +89,7 @@ func (m *measurements) gather(ctx context.Context, site, id string, viewers int)
 			sit := sync.OnceFunc(seated.Done)
 			defer sit()
 			frames := 0
-			err := newBrowser(site).watch(ctx, id, func(io.Reader) error {
+			err := drive.NewBrowser(site).Watch(ctx, id, func(io.Reader) error {
 				sit()
 				frames++
 				return nil
@@ -103,23 +105,30 @@ func (m *measurements) gather(ctx context.Context, site, id string, viewers int)
 }
 
 // study starts a small run and watches it, timing its first frame with data and its end.
-func study(ctx context.Context, b browser, lambda float64) (first, whole time.Duration, err error) {
+func study(ctx context.Context, b drive.Browser, lambda float64) (first, whole time.Duration, err error) {
 	began := time.Now()
-	started, err := b.start(ctx, lambda, smallTrajectories)
+	started, err := start(ctx, b, lambda, smallTrajectories)
 	if err != nil {
 		return 0, 0, err
 	}
-	var last result
-	err = b.watch(ctx, started.ID, func(message io.Reader) error {
-		last = result{}
+	var last drive.Result
+	err = b.Watch(ctx, started.ID, func(message io.Reader) error {
+		last = drive.Result{}
 		err := json.NewDecoder(message).Decode(&last)
-		if first == 0 && last.hasData() {
+		if first == 0 && last.HasData() {
 			first = time.Since(began)
 		}
 		return err
 	})
-	if err == nil && (last.Status != "done" || !last.hasData() || last.Levels[0].Trajectories != smallTrajectories) {
+	if err == nil && (last.Status != "done" || !last.HasData() || last.Levels[0].Trajectories != smallTrajectories) {
 		err = fmt.Errorf("a small run ended %s without all its trajectories", last.Status)
 	}
 	return first, time.Since(began), err
+}
+
+// start begins a von Mises–Fisher run on the sphere, of 100 steps a trajectory.
+func start(ctx context.Context, b drive.Browser, lambda float64, trajectories int64) (drive.Result, error) {
+	const spec = `{"target": "von-mises-fisher", "params": {"lambda": %g}, "observable": "sin(r)",
+		"h": 0.1, "time": 10, "trajectories": %d}`
+	return b.Call(ctx, http.MethodPost, "/api/runs", fmt.Sprintf(spec, lambda, trajectories))
 }

@@ -14,6 +14,8 @@ import (
 	"os"
 	"os/signal"
 	"time"
+
+	"example.com/langevinlab/cmd/internal/drive"
 )
 
 type options struct {
@@ -49,24 +51,24 @@ func run(o options, out io.Writer) (err error) {
 	}
 	defer func() { err = errors.Join(err, os.RemoveAll(dir)) }()
 	if o.binary == "" {
-		if o.binary, err = build(ctx, dir); err != nil {
+		if o.binary, err = drive.Build(ctx, dir); err != nil {
 			return err
 		}
 	}
 
 	ctx, cancel := context.WithTimeout(ctx, o.timeout)
 	defer cancel()
-	server, err := startServer(ctx, o.binary, dir)
+	server, err := drive.StartServer(ctx, o.binary, dir)
 	if err != nil {
 		return err
 	}
-	defer func() { err = errors.Join(err, server.stop()) }()
+	defer func() { err = errors.Join(err, server.Stop()) }()
 
-	measured, err := play(ctx, server.url, o)
+	measured, err := play(ctx, server.URL, o)
 	if err != nil {
 		return err
 	}
-	if measured.peakBytes, err = server.peakMemory(ctx); err != nil {
+	if measured.peakBytes, err = server.PeakMemory(ctx); err != nil {
 		return err
 	}
 	if !measured.report(out, o) {
