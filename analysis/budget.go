@@ -71,7 +71,7 @@ func (l *level) startEffect() float64 {
 		return math.NaN()
 	}
 	length := l.keptSteps() * l.Task.H
-	memory := length * float64(l.Summary.Value.N) / l.effectiveSize() / 2
+	memory := length * float64(l.Summary.Value.N) / l.effectiveSize / 2
 	offset := max(math.Abs(l.Summary.Path[0].Value.Mean-l.mean.Value), l.spread)
 	return offset * math.Exp(-l.Task.BurnIn/memory) * memory / length
 }

@@ -72,6 +72,13 @@ func repeats(n int) int {
 	return n
 }
 
+func skipIfShort(t *testing.T) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("takes tens of millions of steps")
+	}
+}
+
 // coverage counts how often intervals hold the truth.
 type coverage struct{ held, all float64 }
 

@@ -16,6 +16,8 @@ type level struct {
 	// spread is the standard deviation of f itself.
 	spread     float64
 	acceptance stats.Estimate
+	// effectiveSize is how many independent values of f would give a mean as sure as an average's.
+	effectiveSize float64
 	// path and potential follow f and φ through time. approach is nil if f is not seen to move.
 	path, potential decay.Path
 	approach        *decay.Fit
@@ -23,13 +25,16 @@ type level struct {
 
 func (r *report) read(outcome Outcome) *level {
 	l := &level{
-		Outcome: outcome, bias: stats.Unknown(),
+		Outcome: outcome, bias: stats.Unknown(), effectiveSize: math.NaN(),
 		spread: stats.Spread(outcome.Task, outcome.Summary), acceptance: acceptanceOf(outcome),
 	}
 	if outcome.Task.Average {
 		l.mean = r.observable.average(outcome.Summary)
 	} else {
 		l.mean = r.observable.mean(outcome.Summary.Value)
+	}
+	if outcome.Summary.Halves.N > 0 {
+		l.effectiveSize = stats.Square(l.spread / l.mean.SE)
 	}
 	l.path, l.potential = decay.Paths(outcome.Task, outcome.Summary)
 	if fit, ok := l.path.Fit(); ok {

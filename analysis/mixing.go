@@ -48,14 +48,6 @@ func (l *level) keptSteps() float64 { return float64(l.Task.Steps() - l.Task.Bur
 
 func (l *level) rHat() float64 { return stats.SplitRHat(l.Summary, math.Floor(l.keptSteps()/2)) }
 
-// effectiveSize is how many independent values of f would give a mean as sure as a finished average.
-func (l *level) effectiveSize() float64 {
-	if l.Summary.Halves.N == 0 {
-		return math.NaN()
-	}
-	return stats.Square(l.spread / l.mean.SE)
-}
-
 func (l *level) mixing() *Mixing {
 	chains := l.Summary.Chains
 	if !l.Task.Average || l.Summary.Value.N == 0 {
@@ -63,7 +55,7 @@ func (l *level) mixing() *Mixing {
 	}
 	mixing := &Mixing{Traces: []Curve{}}
 	if !l.stuck() {
-		mixing.ESS, mixing.RHat = number(tidy(l.effectiveSize())), number(tidy(l.rHat()))
+		mixing.ESS, mixing.RHat = number(tidy(l.effectiveSize)), number(tidy(l.rHat()))
 	}
 	for _, chain := range chains[:min(len(chains), tracesShown)] {
 		if trace := l.trace(chain); trace != nil {

@@ -108,6 +108,7 @@ func checkRecommendation(t *testing.T, target knownTarget, result Result) {
 }
 
 func TestTheRecommendedRunKeepsItsPromise(t *testing.T) {
+	skipIfShort(t)
 	const problem = `"target": "von-mises-fisher", "params": {"lambda": 3}, "observable": "z", "start": [1,0,0], "tolerance": 0.01`
 	for _, fields := range []string{
 		problem,
@@ -137,11 +138,22 @@ func TestTheRecommendedRunKeepsItsPromise(t *testing.T) {
 // The drift of log det X has mean zero, so the Wishart chain's E tr X is exactly 10 at any h. But
 // large steps overshoot, and then the chain settles far more slowly than the pilots do.
 func TestTheTimeIsRightForALargeStep(t *testing.T) {
+	skipIfShort(t)
 	tuned := blind(t, parse(t, `"manifold": "spd", "dim": 2, "potential": "tr/2 - 2.5*logdet", "observable": "tr", "tolerance": 0.1`), 1)
 	s := tuned.Recommendation.Spec
 	s.Trajectories = []int64{2 * s.Trajectories[0]}
 	if l := blind(t, s, 2).Levels[0]; math.Abs(*l.Estimate-10) > 0.1 {
 		t.Errorf("h = %g and T = %g give %g ± %g", l.H, l.Time, *l.Estimate, *l.CI95)
+	}
+}
+
+// At h = 1.5 this chain runs away, to det X of 10³⁰ and more, though hL/2 is only 0.75.
+func TestARunawayStepDoesNotSpoilTheSearch(t *testing.T) {
+	skipIfShort(t)
+	s := parse(t, `"manifold": "spd", "dim": 3, "target": "gaussian", "params": {"sigma": 1}, "observable": "det", "tolerance": 1.5, "budget": 2e7`)
+	r := blind(t, s, 1)
+	if r.Recommendation == nil || r.Levels[0].H > 1 || math.Exp(1.5*eulerVariance(1, r.Recommendation.H))-math.Exp(1.5) > 1.5 {
+		t.Errorf("got %+v", r.Tuning)
 	}
 }
 

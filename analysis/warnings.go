@@ -24,7 +24,9 @@ const (
 	// mostStiffness bounds the mean of hL/2. A Gaussian's variance is then four times too large.
 	mostStiffness   = 1.5
 	leastAcceptance = 0.1
-	mostRHat        = 1.1
+	// Short chains raise R-hat even when all is well. If they are many, their mean is still sound,
+	// and its path shows whether the start is forgotten.
+	mostRHat, mostRHatOfMany, manyChains = 1.1, 1.5, 100
 	// beyondDoubt is how many standard errors it takes to raise an alarm.
 	beyondDoubt = 4.5
 )
@@ -73,9 +75,12 @@ func (r *report) overshoots(l *level) bool {
 	return r.spec.Scheme != spec.Metropolis && clearly
 }
 
+func (r *report) runsAway(l *level) bool { return decay.RunsAway(l.Summary, len(r.spec.Start)) }
+
 // breaksDown reports whether a level is too unstable to say anything about smaller steps.
 func (r *report) breaksDown(l *level) bool {
-	return r.overshoots(l) || l.acceptance.Value < leastAcceptance || 1000*l.Summary.Overflowed > l.Summary.Trajectories
+	return r.overshoots(l) || r.runsAway(l) || l.acceptance.Value < leastAcceptance ||
+		1000*l.Summary.Overflowed > l.Summary.Trajectories
 }
 
 func (r *report) instability(l *level) string {
@@ -96,6 +101,8 @@ func (r *report) instability(l *level) string {
 	case r.overshoots(l):
 		return fmt.Sprintf("the step is too large for the potential: the drift overshoots its minimum. "+
 			"Lower h to %s or less.", rough(l.Task.H/stiffness/4))
+	case r.runsAway(l):
+		return "some trajectories run away, to where the potential is far higher than the target allows. Lower h."
 	}
 	return ""
 }
@@ -125,10 +132,13 @@ func (r *report) lackOfConvergence(l *level) string {
 	if r.wantsEnd() || r.hasNoTarget() || r.breaksDown(l) {
 		return ""
 	}
-	noise := l.mean.CI95()
-	if l.Task.Average && l.rHat() > mostRHat && l.spread > 1e-12*math.Abs(l.mean.Value) {
-		return "the chains, or their halves, disagree (split R-hat is above 1.1). Raise the time and the burn-in. " +
-			"If that does not help, the target has modes that do not mix."
+	noise, limit := l.mean.CI95(), mostRHat
+	if l.Summary.Value.N >= manyChains {
+		limit = mostRHatOfMany
+	}
+	if l.Task.Average && l.rHat() > limit && l.spread > 1e-12*math.Abs(l.mean.Value) {
+		return fmt.Sprintf("the chains, or their halves, disagree: split R-hat is above %g. Raise the time and the burn-in. "+
+			"If that does not help, the target has modes that do not mix.", limit)
 	}
 	if fit := l.approach; fit != nil && math.Abs(l.gapOf(fit.Shifted(beyondDoubt))) > noise {
 		return "the mean has not reached its limit, and the gap is larger than the interval. " +
@@ -164,7 +174,7 @@ func (l *level) unsettled() bool {
 // An ensemble that stays in one of two wells looks settled in every other way.
 func (r *report) contradictsReference(l *level) bool {
 	if r.exact.Mean == nil || r.wantsEnd() || r.spec.Retraction == spec.ChartLine ||
-		l.Summary.Overflowed+l.Summary.Escaped > 0 || r.breaksDown(l) || len(l.Summary.Path) == 0 {
+		l.Summary.Overflowed+l.Summary.Escaped > 0 || r.breaksDown(l) || !decay.Ended(l.Task, l.Summary) {
 		return false
 	}
 	explained := l.bias.Reach(beyondDoubt+0.5) + r.largestStepError(l) + 1e-12*math.Abs(l.mean.Value)

@@ -28,7 +28,7 @@ type Path []Point
 
 // Paths returns those of f and of φ. They are empty until the trajectories have ended.
 func Paths(task sampler.Task, s sampler.Summary) (observable, potential Path) {
-	if len(s.Path) == 0 || s.Path[len(s.Path)-1].Step != task.Steps() || s.Path[len(s.Path)-1].Value.N < 2 {
+	if !Ended(task, s) || s.Path[len(s.Path)-1].Value.N < 2 {
 		return nil, nil
 	}
 	for _, c := range s.Path {
@@ -39,10 +39,30 @@ func Paths(task sampler.Task, s sampler.Summary) (observable, potential Path) {
 	return observable, potential
 }
 
+// Ended reports whether any of the summary's trajectories has reached its end.
+func Ended(task sampler.Task, s sampler.Summary) bool {
+	return len(s.Path) > 0 && s.Path[len(s.Path)-1].Step == task.Steps()
+}
+
 // LeavesDomain reports whether a trajectory was seen where φ is not finite. Its gradient may be
 // finite there, as that of log x is for x < 0, and then the trajectory is not dropped.
 func LeavesDomain(s sampler.Summary) bool {
 	return slices.ContainsFunc(s.Path, func(c sampler.Checkpoint) bool { return c.Step > 0 && c.Potential.N < c.Value.N })
+}
+
+// RunsAway reports whether φ has risen and spread far beyond its standard deviation under a target,
+// which is about √(q/2) for q coordinates. Where curvature is negative, a chain can escape so
+// although its drift never overshoots.
+func RunsAway(s sampler.Summary, coordinates int) bool {
+	for i, later := range s.Path {
+		variance := later.Potential.Variance()
+		if variance > 100*float64(2+coordinates) && slices.ContainsFunc(s.Path[:i], func(earlier sampler.Checkpoint) bool {
+			return earlier.Potential.Mean < later.Potential.Mean && 25*earlier.Potential.Variance() < variance
+		}) {
+			return true
+		}
+	}
+	return false
 }
 
 // End returns the last point.

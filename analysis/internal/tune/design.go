@@ -25,6 +25,8 @@ const (
 	growth, smallestRound, portions = 2, 1e6, 12
 	// anchorCost is about what a Metropolis step costs, in plain steps.
 	anchorCost = 1.5
+	// newCost makes a new step size earn its place, since the levels are limited.
+	newCost = 1.5
 )
 
 // burnIn leaves a time error that is small beside the tolerance even before it is averaged away.
@@ -159,6 +161,9 @@ func (p *plan) deal(portion float64) bool {
 		}
 		if o.Task.Unbiased {
 			cost *= anchorCost
+		}
+		if o.isNew {
+			cost *= newCost
 		}
 		noise := o.variance / (effort(task) - effort(o.task)) / stats.Square(p.spec.Tolerance)
 		column := 1 + questions + i

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"example.com/langevinlab/analysis/internal/decay"
 	"example.com/langevinlab/analysis/internal/stats"
 	"example.com/langevinlab/sampler"
 	"example.com/langevinlab/spec"
@@ -70,9 +71,9 @@ func (t *search) findStableRange() {
 	})
 	for _, trial := range own {
 		switch {
-		case trial.lost(): // explosions are rare events, so keep well clear
+		case trial.lost() || decay.RunsAway(trial.Summary, len(t.spec.Start)): // explosions are rare events, so keep well clear
 			t.ceiling = max(t.ceiling, t.rungBelow(trial.Task.H)+1)
-		case !t.stable(trial):
+		case !t.stable(trial) || t.swamps(trial, own):
 			t.ceiling = max(t.ceiling, t.rungBelow(trial.Task.H))
 		}
 	}
@@ -97,6 +98,16 @@ func (t *search) stable(trial Trial) bool {
 	default:
 		return s.Stiffness.Mean <= mostStiffness
 	}
+}
+
+// swamps reports whether f spreads so much more than at some smaller h that the trial would drown
+// the others in a fit.
+func (t *search) swamps(trial Trial, others []Trial) bool {
+	spread := stats.Spread(trial.Task, trial.Summary)
+	return StageOf(trial.Task) == Measuring && spread > t.spec.Tolerance && slices.ContainsFunc(others, func(other Trial) bool {
+		usual := stats.Spread(other.Task, other.Summary)
+		return StageOf(other.Task) == Measuring && other.Task.H < trial.Task.H && usual > 0 && spread > 30*usual
+	})
 }
 
 // probe closes in on the largest stable rung: by decades, then by two rungs, then by one.
