@@ -4,11 +4,11 @@ import (
 	"cmp"
 	"image"
 	"image/color"
+	"image/draw"
 	"math"
 	"slices"
 
 	"git.sr.ht/~sbinet/gg"
-	"golang.org/x/image/draw"
 
 	"example.com/langevinlab/lanes"
 	"example.com/langevinlab/sampler"
@@ -66,9 +66,7 @@ func paint(s spec.Spec, points [][]float64, count int, size image.Point) (*image
 	if stage.Kind == byEigenvalues {
 		c.drawEllipses(points, s.Dim)
 	}
-	picture := image.NewRGBA(image.Rectangle{Max: size})
-	draw.ApproxBiLinear.Scale(picture, picture.Rect, c.raster.RGBA, c.raster.Rect, draw.Src, nil)
-	return picture, nil
+	return halve(c.raster.RGBA), nil
 }
 
 func newCanvas(stage *Stage, size image.Point) canvas {
@@ -103,6 +101,7 @@ func (c canvas) drawStage(stage *Stage) {
 		lines = stage.Sheet.rulings()
 	}
 	c.SetLineWidth(2.2)
+	c.SetLineJoinBevel()
 	for _, line := range lines {
 		c.NewSubPath()
 		for _, point := range line.Points {
@@ -159,15 +158,37 @@ func (c canvas) drawPoints(stage *Stage, points [][]float64) {
 		}
 	}
 	slices.SortStableFunc(seen, func(a, b Vec) int { return cmp.Compare(a[2], b[2]) })
-	radius := 0.2 * math.Sqrt(float64(c.Height()))
-	c.SetLineWidth(radius / 2)
+	dot := newDot(3.6 + float64(c.Height())/330)
 	for _, at := range seen {
-		c.DrawCircle(at[0], at[1], radius*(1+0.15*at[2]))
-		c.SetColor(pointEdge)
-		c.StrokePreserve()
-		c.SetColor(pointColour)
-		c.Fill()
+		corner := image.Pt(int(math.Round(at[0])), int(math.Round(at[1]))).Sub(dot.Bounds().Max.Div(2))
+		draw.Draw(c.raster.RGBA, dot.Bounds().Add(corner), dot, image.Point{}, draw.Over)
 	}
+}
+
+// newDot draws one point, to be copied.
+func newDot(radius float64) image.Image {
+	half := math.Ceil(1.25 * radius)
+	dot := gg.NewContext(2*int(half), 2*int(half))
+	dot.DrawCircle(half, half, 1.25*radius)
+	dot.SetColor(pointEdge)
+	dot.Fill()
+	dot.DrawCircle(half, half, radius)
+	dot.SetColor(pointColour)
+	dot.Fill()
+	return dot.Image()
+}
+
+// halve averages each square of four pixels.
+func halve(large *image.RGBA) *image.RGBA {
+	small := image.NewRGBA(image.Rectangle{Max: large.Rect.Max.Div(2)})
+	for y := range small.Rect.Dy() {
+		row, above, below := small.Pix[y*small.Stride:][:small.Stride], large.Pix[2*y*large.Stride:], large.Pix[(2*y+1)*large.Stride:]
+		for i := range row {
+			left := 2*i - i%4
+			row[i] = uint8((int(above[left]) + int(above[left+4]) + int(below[left]) + int(below[left+4])) / 4)
+		}
+	}
+	return small
 }
 
 // ellipses is how many matrices of P_m are drawn, in a column at the right.

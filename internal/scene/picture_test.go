@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"example.com/langevinlab/analysis"
+	"example.com/langevinlab/internal/catalogue"
 	"example.com/langevinlab/spec"
 )
 
@@ -96,5 +97,15 @@ func TestPreviewKeepsAnyTitleInItsColumn(t *testing.T) {
 	}
 	if shareOf(previewOf("球面"), column, isWhite) != shareOf(previewOf(""), column, isWhite) {
 		t.Error("a title that the font lacks is not replaced by the description")
+	}
+}
+
+func BenchmarkThumbnails(b *testing.B) {
+	for b.Loop() {
+		for _, preset := range catalogue.All() {
+			if err := Thumbnail(io.Discard, preset.Spec); err != nil {
+				b.Fatal(err)
+			}
+		}
 	}
 }

@@ -2,8 +2,8 @@ package scene
 
 import (
 	"image"
-	"image/color"
 	"math"
+	"slices"
 )
 
 // The density's colours, from none to the peak. They stand out from light and dark pages alike.
@@ -12,39 +12,33 @@ var ramp = [3]Vec{{32, 58, 108}, {30, 112, 180}, {126, 212, 236}}
 // raster draws a sheet, and remembers how near each pixel of it is.
 type raster struct {
 	*image.RGBA
-	nearness []float64
+	nearness []float32
 }
 
-// vertex is a node of a sheet as seen: in pixels, with its nearness, energy and light.
-type vertex struct {
-	Vec
-	energy, light float64
-}
+// vertex is a node of a sheet as seen: in pixels, with its nearness, its place on the ramp and its light.
+type vertex struct{ x, y, near, tone, light float64 }
 
 func newRaster(bounds image.Rectangle) raster {
-	r := raster{image.NewRGBA(bounds), make([]float64, bounds.Dx()*bounds.Dy())}
-	for i := range r.nearness {
-		r.nearness[i] = math.Inf(-1)
-	}
-	return r
+	return raster{image.NewRGBA(bounds), slices.Repeat([]float32{-math.MaxFloat32}, bounds.Dx()*bounds.Dy())}
 }
 
 func (r raster) drawSheet(s *Sheet, v viewpoint, lit bool) {
 	positions := s.positions()
 	vertices := make([]vertex, len(positions))
 	for i, at := range positions {
-		vertices[i] = vertex{v.project(at), 1.4, 1}
+		seen := v.project(at)
+		vertices[i] = vertex{x: seen[0] - 0.5, y: seen[1] - 0.5, near: seen[2], tone: 0.4, light: 1}
 		if s.Energy != nil {
-			vertices[i].energy = s.Energy[i]
+			vertices[i].tone = math.Exp(-0.7 * s.Energy[i])
 		}
 		if lit {
 			vertices[i].light = lightOn(v.turn(s.normal(positions, i)))
 		}
 	}
 	for i := range len(vertices) - s.Columns {
-		if i%s.Columns < s.Columns-1 {
-			r.drawTriangle(vertices[i], vertices[i+1], vertices[i+s.Columns])
-			r.drawTriangle(vertices[i+1], vertices[i+s.Columns+1], vertices[i+s.Columns])
+		if farSide := s.Shape == globeSheet && vertices[i].near < -0.1; i%s.Columns < s.Columns-1 && !farSide {
+			r.drawTriangle(&vertices[i], &vertices[i+1], &vertices[i+s.Columns])
+			r.drawTriangle(&vertices[i+1], &vertices[i+s.Columns+1], &vertices[i+s.Columns])
 		}
 	}
 }
@@ -69,44 +63,51 @@ func lightOn(normal Vec) float64 {
 	return 0.76 + 0.34*facing
 }
 
-func (r raster) drawTriangle(a, b, c vertex) {
-	ab, ac := b.minus(a.Vec), c.minus(a.Vec)
-	area := ab.cross(ac)[2]
+// drawTriangle visits the pixels a + s(b − a) + t(c − a) with s, t ≥ 0 and s + t ≤ 1.
+func (r raster) drawTriangle(a, b, c *vertex) {
+	area := (b.x-a.x)*(c.y-a.y) - (b.y-a.y)*(c.x-a.x)
 	if area == 0 || !isFinite(area) {
 		return
 	}
-	box := image.Rect(
-		int(min(a.Vec[0], b.Vec[0], c.Vec[0])), int(min(a.Vec[1], b.Vec[1], c.Vec[1])),
-		int(max(a.Vec[0], b.Vec[0], c.Vec[0]))+1, int(max(a.Vec[1], b.Vec[1], c.Vec[1]))+1,
-	).Intersect(r.Rect)
+	sx, sy, tx, ty := (c.y-a.y)/area, (a.x-c.x)/area, (a.y-b.y)/area, (b.x-a.x)/area
+	box := image.Rect(int(min(a.x, b.x, c.x)+1), int(min(a.y, b.y, c.y)+1), int(max(a.x, b.x, c.x)+1), int(max(a.y, b.y, c.y)+1)).Intersect(r.Rect)
 	for y := box.Min.Y; y < box.Max.Y; y++ {
 		for x := box.Min.X; x < box.Max.X; x++ {
-			p := Vec{float64(x) + 0.5, float64(y) + 0.5}.minus(a.Vec)
-			s, t := p.cross(ac)[2]/area, ab.cross(p)[2]/area
-			weights := Vec{1 - s - t, s, t}
-			near, i := weights.dot(Vec{a.Vec[2], b.Vec[2], c.Vec[2]}), y*r.Rect.Dx()+x
-			if min(weights[0], s, t) >= -1e-9 && near > r.nearness[i] {
+			dx, dy := float64(x)-a.x, float64(y)-a.y
+			s, t := sx*dx+sy*dy, tx*dx+ty*dy
+			if s < -1e-9 || t < -1e-9 || s+t > 1+1e-9 {
+				continue
+			}
+			rest, i := 1-s-t, y*r.Stride/4+x
+			if near := float32(rest*a.near + s*b.near + t*c.near); near > r.nearness[i] {
 				r.nearness[i] = near
-				r.SetRGBA(x, y, shadeOf(weights.dot(Vec{a.energy, b.energy, c.energy}), weights.dot(Vec{a.light, b.light, c.light})))
+				shade(r.Pix[4*i:4*i+4], rest*a.tone+s*b.tone+t*c.tone, rest*a.light+s*b.light+t*c.light)
 			}
 		}
 	}
 }
 
-// shadeOf colours the density in eight bands, which keeps a small image crisp and light to send.
-func shadeOf(energy, light float64) color.RGBA {
-	const bands = 8
-	tone := 2 * min(math.Floor(bands*math.Exp(-0.7*energy))/(bands-1), 1)
-	c := mix(ramp[0], ramp[1], tone)
-	if tone > 1 {
-		c = mix(ramp[1], ramp[2], tone-1)
+// bands are the density's colours. Steps, not a smooth ramp, keep a small image crisp and light to send.
+var bands = func() (colours [8]Vec) {
+	for i := range colours {
+		share := 2 * float64(i) / float64(len(colours)-1)
+		if colours[i] = mix(ramp[0], ramp[1], share); share > 1 {
+			colours[i] = mix(ramp[1], ramp[2], share-1)
+		}
 	}
-	c = c.times(light)
-	return color.RGBA{uint8(min(c[0], 255)), uint8(min(c[1], 255)), uint8(min(c[2], 255)), 255}
+	return colours
+}()
+
+func shade(pixel []uint8, tone, light float64) {
+	colour := &bands[min(int(tone*float64(len(bands))), len(bands)-1)]
+	for i := range colour {
+		pixel[i] = uint8(min(int(colour[i]*light), 255))
+	}
+	pixel[3] = 255
 }
 
 // hides reports whether the sheet is in front of a projected point.
 func (r raster) hides(at Vec) bool {
 	x, y := int(at[0]), int(at[1])
-	return image.Pt(x, y).In(r.Rect) && r.nearness[y*r.Rect.Dx()+x] > at[2]+0.03
+	return image.Pt(x, y).In(r.Rect) && r.nearness[y*r.Rect.Dx()+x] > float32(at[2]+0.03)
 }

@@ -19,7 +19,7 @@ func (b *builder) circle() {
 	for i, text := range []string{"0", "π/2", "±π", "−π/2"} {
 		at := polar(1, float64(i)*math.Pi/2)
 		b.addLine(border, at.times(circleBand[0]), at.times(circleBand[0]-0.04))
-		b.Labels = append(b.Labels, Label{Text: text, At: at.times(circleBand[0] - 0.04), Nudge: [2]float64{-1.1 * at[0], 0.9 * at[1]}})
+		b.addTickLabel(text, at.times(circleBand[0]-0.04), at.times(-1))
 	}
 }
 
@@ -34,7 +34,7 @@ func (b *builder) globe() {
 	b.Rings = []Ring{{Role: border, Radius: 1}}
 	for axis, name := range []string{"x", "y", "z"} {
 		b.addLine(border, along(axis, 1), along(axis, 1.05))
-		b.Labels = append(b.Labels, Label{Text: name, At: along(axis, 1.1), Strong: true})
+		b.addAxisName(name, along(axis, 1.05), along(axis, 1), 0.1)
 	}
 	b.Camera = b.facingTheMass()
 }
@@ -95,11 +95,11 @@ func (b *builder) disc() {
 
 // ball is for SO(3), and for spheres and hyperbolic spaces of three dimensions or more.
 func (b *builder) ball() {
-	b.Reach, b.Margin = [2]float64{1.08, 1.08}, [2]float64{0.6, 0.6}
+	b.Reach, b.Margin = [2]float64{1.05, 1.05}, [2]float64{1, 1}
 	b.Rings = []Ring{{Role: ball, Radius: 1}}
 	switch b.Kind {
 	case byAxisAngle:
-		b.Title, b.Scale = "SO(3): axis × angle of the turn from the centre, up to π", Vec{1, 1, 1}.times(1/math.Pi)
+		b.Title, b.Scale = "SO(3) as axis × angle, out to a half turn", Vec{1, 1, 1}.times(1/math.Pi)
 		b.addLimit(Vec{}, min(b.spec.RejectRadius/math.Pi, 1))
 	case inPoincare:
 		b.Title = symbolOf(b.spec) + " as the Poincaré ball"
@@ -109,7 +109,7 @@ func (b *builder) ball() {
 	}
 	for i, axis := range b.Axes {
 		b.addLine(border, along(i, -1), along(i, 1.05))
-		b.Labels = append(b.Labels, Label{Text: b.Names[axis], At: along(i, 1.14), Strong: true})
+		b.addAxisName(b.Names[axis], along(i, 1.05), along(i, 1), 0.15)
 		b.addCurve(grid, 72, func(s float64) Vec {
 			sin, cos := math.Sincos(fullTurn.at(s))
 			return along((i+1)%3, cos).plus(along((i+2)%3, sin))

@@ -75,13 +75,14 @@ type Ring struct {
 	Radius float64 `json:"radius"`
 }
 
-// Label is text at a point, moved right and down by Nudge ems. Align is left, center or right.
+// Label is text beside a point: Gap ems from it, in the direction Away. Of two labels that would
+// overlap, the Strong one or else the earlier is shown.
 type Label struct {
-	Text   string     `json:"text"`
-	At     Vec        `json:"at"`
-	Nudge  [2]float64 `json:"nudge"`
-	Align  string     `json:"align,omitempty"`
-	Strong bool       `json:"strong,omitempty"`
+	Text   string  `json:"text"`
+	At     Vec     `json:"at"`
+	Away   Vec     `json:"away"`
+	Gap    float64 `json:"gap"`
+	Strong bool    `json:"strong,omitempty"`
 }
 
 // builder fills in a stage.
@@ -165,4 +166,12 @@ func (b *builder) addCurve(role Role, segments int, at func(s float64) Vec) {
 		points[i] = at(float64(i) / float64(segments))
 	}
 	b.addLine(role, points...)
+}
+
+func (b *builder) addTickLabel(text string, at, away Vec) {
+	b.Labels = append(b.Labels, Label{Text: text, At: at, Away: away, Gap: 0.4})
+}
+
+func (b *builder) addAxisName(text string, at, away Vec, gap float64) {
+	b.Labels = append(b.Labels, Label{Text: text, At: at, Away: away, Gap: gap, Strong: true})
 }

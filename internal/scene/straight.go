@@ -12,7 +12,7 @@ import (
 
 // line is for R¹.
 func (b *builder) line() {
-	b.Title, b.Flat, b.Reach, b.Margin = "The line, widened into a band", true, [2]float64{1, 0.6}, [2]float64{1.5, 2.4}
+	b.Title, b.Flat, b.Reach, b.Margin = "The line, widened into a band", true, [2]float64{1, 0.6}, [2]float64{1.5, 2.7}
 	window := b.frame()
 	b.shade(Sheet{Shape: flatSheet, U: unitSpan, V: lineBand, Columns: 401, Rows: 2}, func(u, _ float64) []float64 {
 		return []float64{window[0].at(unitSpan.share(u))}
@@ -41,14 +41,14 @@ func (b *builder) plane() {
 	b.addBottomAxis(window[0], unitSpan)
 	for _, t := range b.ticks(window[1]) {
 		b.addLine(grid, Vec{-1, t.at}, Vec{1, t.at})
-		b.Labels = append(b.Labels, Label{Text: t.text, At: Vec{-1, t.at}, Nudge: [2]float64{-0.5, 0}, Align: "right"})
+		b.addTickLabel(t.text, Vec{-1, t.at}, Vec{-1, 0})
 	}
-	b.Labels = append(b.Labels, Label{Text: b.Names[1], At: Vec{-1, 1}, Nudge: [2]float64{0, -1}, Strong: true})
+	b.addAxisName(b.Names[1], Vec{-1, 1}, Vec{0, 1}, 0.6)
 }
 
 // box is for whatever else has three features or more.
 func (b *builder) box() {
-	b.Title, b.Reach, b.Margin = symbolOf(b.spec), [2]float64{1.5, 1.52}, [2]float64{2.6, 1.2}
+	b.Title, b.Reach, b.Margin = symbolOf(b.spec), [2]float64{1.5, 1.52}, [2]float64{2.3, 1.4}
 	switch {
 	case b.spec.Manifold == spec.Torus:
 		b.Title += " with opposite faces joined"
@@ -61,10 +61,8 @@ func (b *builder) box() {
 	b.addLine(grid, Vec{-1, -1, 1}, Vec{-1, 1, 1}, Vec{1, 1, 1}, Vec{1, 1, -1})
 	b.addLine(grid, Vec{-1, 1, -1}, Vec{-1, 1, 1})
 	// Each axis is labelled along one edge, and ruled across the floor or the far walls.
-	edges := [3]struct{ middle, outwards Vec }{
-		{Vec{0, -1, -1}, Vec{0, -1, -0.3}}, {Vec{1, 0, -1}, Vec{1, 0, -0.3}}, {Vec{-1, -1, 0}, Vec{-0.7, -0.5, 0}},
-	}
-	for i, edge := range edges {
+	away := [3]Vec{{0, -1, -0.9}, {1, 0, -0.25}, {-0.87, -0.5, 0}}
+	for i := range away {
 		for _, t := range b.ticks(window[i]) {
 			ruling := [3][]Vec{
 				{{t.at, -1, -1}, {t.at, 1, -1}, {t.at, 1, 1}},
@@ -72,16 +70,12 @@ func (b *builder) box() {
 				{{-1, -1, t.at}, {-1, 1, t.at}, {1, 1, t.at}},
 			}[i]
 			b.addLine(grid, ruling...)
-			if i == 0 || t.at > -0.9 { // the first axis has the corners
-				b.Labels = append(b.Labels, Label{Text: t.text, At: ruling[0].plus(edge.outwards.times(0.19))})
-			}
+			b.addTickLabel(t.text, ruling[0], away[i])
 		}
-		name := Label{Text: b.Names[b.Axes[i]], At: edge.middle.plus(edge.outwards.times(0.48)), Strong: true}
-		if i == 2 {
-			name.At, name.Nudge = Vec{-1, -1, 1}, [2]float64{0, -1.3}
-		}
-		b.Labels = append(b.Labels, name)
 	}
+	b.addAxisName(b.Names[b.Axes[0]], Vec{0, -1, -1}, away[0], 2)
+	b.addAxisName(b.Names[b.Axes[1]], Vec{1, 0, -1}, Vec{1, 0, -0.7}, 2.1)
+	b.addAxisName(b.Names[b.Axes[2]], Vec{-1, -1, 1}, Vec{-0.2, -0.1, 1}, 0.7)
 }
 
 // frame fits the window of the features to the stage's cube, and returns it.
@@ -115,9 +109,9 @@ func (b *builder) addBorder(y span, z float64) {
 func (b *builder) addBottomAxis(window, y span) {
 	for _, t := range b.ticks(window) {
 		b.addLine(grid, Vec{t.at, y[0]}, Vec{t.at, y[1]})
-		b.Labels = append(b.Labels, Label{Text: t.text, At: Vec{t.at, y[0]}, Nudge: [2]float64{0, 0.95}})
+		b.addTickLabel(t.text, Vec{t.at, y[0]}, Vec{0, -1})
 	}
-	b.Labels = append(b.Labels, Label{Text: b.Names[0], At: Vec{0, y[0]}, Nudge: [2]float64{0, 2.1}, Strong: true})
+	b.addAxisName(b.Names[0], Vec{0, y[0]}, Vec{0, -1}, 1.5)
 }
 
 // tick is a labelled place between −1 and 1.

@@ -11,7 +11,7 @@ type Vec [3]float64
 var nowhere = Vec{math.NaN(), math.NaN(), math.NaN()}
 
 func (a Vec) plus(b Vec) Vec      { return Vec{a[0] + b[0], a[1] + b[1], a[2] + b[2]} }
-func (a Vec) minus(b Vec) Vec     { return a.plus(b.times(-1)) }
+func (a Vec) minus(b Vec) Vec     { return Vec{a[0] - b[0], a[1] - b[1], a[2] - b[2]} }
 func (a Vec) times(c float64) Vec { return Vec{c * a[0], c * a[1], c * a[2]} }
 func (a Vec) dot(b Vec) float64   { return a[0]*b[0] + a[1]*b[1] + a[2]*b[2] }
 func (a Vec) length() float64     { return math.Sqrt(a.dot(a)) }

@@ -167,6 +167,13 @@ func TestPlayingAndPausing(t *testing.T) {
 	if moved := eval[float64](b, `bench.frames(2).then(() => bench.remember()).then(() => bench.frames(5)).then(() => bench.changed())`); moved > 0 {
 		t.Errorf("%g of a paused picture changed", moved)
 	}
+
+	b.showRun(spaces["torus 2"])
+	eval[any](b, `bench.shown.play()`)
+	b.see(".viz-legend", "trajectories")
+	eval[any](b, `bench.scrub(0.97), bench.shown.play()`)
+	b.see(".viz-legend", "600 samples")
+	b.see(`[aria-label=Play]`, "")
 }
 
 func TestTurningTheSphere(t *testing.T) {

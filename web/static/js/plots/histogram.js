@@ -1,10 +1,10 @@
 import { formatCount, formatNumber } from './format.js';
-import { bars, curve } from './marks.js';
+import { bars, curve, remark } from './marks.js';
 import { whileEmpty } from './waiting.js';
 
 /** @import { Figure } from './chart.js' */
 /** @import { Key } from './host.js' */
-/** @import { Histogram, Result } from './types.js' */
+/** @import { Curve, Histogram, Result } from './types.js' */
 
 /** The share of the samples that may be left off each end, so that a long tail does not squash the rest. */
 const TAIL = 0.001;
@@ -31,24 +31,38 @@ export function histogramFigure(result, levelIndex, of) {
   const heights = counts.map((count) => count / (total * width));
   const exact = result.densities?.[of];
 
-  // An exact density can be unbounded, so it may raise the axis only a little above the bars.
   const tallest = Math.max(...heights);
-  const peak = Math.max(0, ...(exact?.y.filter((_, i) => low <= exact.x[i] && exact.x[i] <= high) ?? []));
   const name = of === 'radius' ? 'r, distance from the centre' : result.spec.observable;
-  const outside = [below && `${share(below, total)} below`, above && `${share(above, total)} above`].filter(Boolean).join(', ');
+  const outside = below + above > 0 ? share(below + above, total) : '';
 
   /** @type {Key[]} */
   const keys = [{ label: `samples, h = ${formatNumber(level.h)}`, ink: 'series-1', symbol: 'bar' }];
-  if (exact) keys.push({ label: 'exact', symbol: 'line' });
-  if (outside) keys.push({ label: `off the axis: ${outside}` });
+  const marks = [bars(low, width, heights, { ink: 'series-1', alpha: 0.6 })];
+  if (exact) {
+    keys.push({ label: 'exact', symbol: 'line' });
+    marks.push(curve(exact, { width: 2 }));
+  }
+  const mode = heights.indexOf(tallest) + 0.5;
+  if (outside) marks.push(remark(`${outside} off the axis`, mode > counts.length / 2 ? 'left' : 'right'));
   return {
     x: { label: name, covers: [low, high], tight: true },
-    y: { label: 'density', covers: [0, tallest, Math.min(peak, 1.3 * tallest)] },
-    marks: [bars(low, width, heights, { ink: 'series-1', alpha: 0.6 }), ...(exact ? [curve(exact, { width: 2 })] : [])],
+    y: { label: 'density', covers: [0, tallest, exact ? Math.min(peakOf(exact, [low, high], width), 5 * tallest) : 0] },
+    marks,
     keys,
     summary: `Histogram of ${name} over ${formatCount(total)} samples, from ${formatNumber(low)} to ${formatNumber(high)}, ` +
-      `tallest near ${formatNumber(low + width * (heights.indexOf(tallest) + 0.5), 3)}${exact ? ', under the exact density' : ''}.`,
+      `tallest near ${formatNumber(low + width * mode, 3)}${exact ? ', under the exact density' : ''}${outside && `, with ${outside} off the axis`}.`,
   };
+}
+
+/**
+ * Returns the height of a density within a range. A spike can be unbounded, so it counts only as
+ * far as twice the height that the curve keeps up for the width of a bin.
+ * @type {(density: Curve, range: number[], width: number) => number}
+ */
+function peakOf({ x, y }, [low, high], width) {
+  const inRange = y.map((_, i) => i).filter((i) => low <= x[i] && x[i] <= high);
+  const kept = inRange.map((i) => Math.min(y[i], y[x.findIndex((at) => at >= x[i] + width)] ?? 0));
+  return Math.min(Math.max(0, ...inRange.map((i) => y[i])), 2 * Math.max(0, ...kept));
 }
 
 /**

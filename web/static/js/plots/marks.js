@@ -101,3 +101,14 @@ export const measurements = (points, style) => ({ pen, place, explain }) => {
     pen.symbol(at, 4, { ...style, edge: 'surface', width: 1.5 });
   }
 };
+
+/**
+ * A remark in a top corner.
+ * @param {string} text
+ * @param {'left' | 'right'} align
+ * @returns {Mark}
+ */
+export const remark = (text, align) => ({ pen, width }) => {
+  const em = pen.theme.size;
+  pen.text(text, [align === 'left' ? 0.5 * em : width - 0.2 * em, 0.7 * em], { ink: 'muted', align });
+};

@@ -104,12 +104,27 @@ export class Pen {
   text(text, [x, y], { ink = 'text', alpha = 1, edge = 'surface', align = 'center', bold }) {
     const { context, theme } = this;
     Object.assign(context, {
-      font: `${bold ? 600 : 400} ${theme.size}px ${theme.family}`, textAlign: align, textBaseline: 'middle',
+      font: this.#font(bold), textAlign: align, textBaseline: 'middle',
       globalAlpha: 0.85 * alpha, lineWidth: 3.5 * this.unit, strokeStyle: theme.colours[edge], fillStyle: theme.colours[ink],
     });
     context.strokeText(text, x, y);
     context.globalAlpha = alpha;
     context.fillText(text, x, y);
+  }
+
+  /**
+   * Returns the width of some text.
+   * @param {string} text
+   * @param {boolean} [bold]
+   */
+  measure(text, bold) {
+    this.context.font = this.#font(bold);
+    return this.context.measureText(text).width;
+  }
+
+  /** @param {boolean} [bold] */
+  #font(bold) {
+    return `${bold ? 600 : 400} ${this.theme.size}px ${this.theme.family}`;
   }
 
   /** @param {(Pixel | null)[]} path */

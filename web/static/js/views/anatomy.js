@@ -16,7 +16,8 @@ import { across, clamp, cross, dot, length, minus, plus, times, turn, unit } fro
  * @property {Vec} tip of the noise arrow
  * @property {Vec} heading from the base to the tip
  * @property {(share: number) => Vec} geodesic the great circle under the tip, to compare the path with
- * @property {Vec[][]} planes the corners of a patch of the tangent plane, at the start and at the base
+ * @property {(at: Vec, holds: Vec[]) => Vec[]} patch the corners of a patch of the plane tangent at a point, that holds some others
+ * @property {Vec[]} corners of the patches at their largest
  * @property {Vec} middle the point of the sphere to look at
  */
 
@@ -40,10 +41,11 @@ export function dissect(move, split, typical) {
   /** @param {number} share */
   const geodesic = (share) => turn(base, unit(cross(base, arrow)), share * length(arrow));
   const heading = unit(length(arrow) > 1e-12 ? arrow : northAt(base));
-  const patch = patchAt(base, heading, [tail, tip], typical);
+  /** @type {Anatomy['patch']} */
+  const patch = (at, holds) => patchAt(at, unit(across(heading, at)), holds, typical);
   return {
     move, tail, tip, heading, geodesic, slide: path.slice(0, half + 1), path: path.slice(half),
-    planes: [split ? patchAt(from, unit(across(heading, from)), [plus(from, drift)], typical) : patch, patch],
+    patch, corners: [...patch(from, [plus(from, drift)]), ...patch(base, [tail, tip])],
     middle: split ? base : geodesic(Math.min(0.45, 0.6 / length(arrow))),
   };
 }
@@ -57,8 +59,8 @@ const northAt = (point) => unit(across(Math.abs(point[2]) < 0.99 ? [0, 0, 1] : [
  */
 function patchAt(at, along, holds, typical) {
   const [first, second] = [along, cross(at, along)].map((side) => {
-    const reaches = [0, ...holds.map((point) => dot(point, side))];
-    return [Math.min(...reaches) - 0.4 * typical, Math.max(...reaches) + 0.4 * typical].map((reach) => times(side, reach));
+    const reaches = [-0.25 * typical, 0.25 * typical, ...holds.map((point) => dot(point, side))];
+    return [Math.min(...reaches) - 0.25 * typical, Math.max(...reaches) + 0.25 * typical].map((reach) => times(side, reach));
   });
   return [[0, 0], [1, 0], [1, 1], [0, 1]].map(([i, j]) => plus(at, plus(first[i], second[j])));
 }
@@ -75,17 +77,17 @@ export function poseFor(step, typical, before) {
   const towards = turn(step.middle, right, 0.8);
   const carried = before ? carry(before.pose, before.middle, step.middle).axes : [right, cross(towards, right), towards];
   const axes = sideOn(carried, step);
-  // Long steps are shown with the whole sphere, and short ones close up.
-  const outline = typical > 0.45 ? [0, 1].flatMap((i) => [axes[i], times(axes[i], -1)]) : [];
+  // Long steps are shown with the upper half of the sphere, and short ones close up.
+  const outline = typical > 0.5 ? [axes[0], axes[1], times(axes[0], -1), times(axes[1], -0.15)] : [];
   const [width, height] = [0, 1].map((i) => {
-    const seen = [...step.planes.flat(), ...outline].map((point) => dot(point, axes[i]));
+    const seen = [...step.corners, ...outline].map((point) => dot(point, axes[i]));
     return { middle: (Math.max(...seen) + Math.min(...seen)) / 2, half: (Math.max(...seen) - Math.min(...seen)) / 2 };
   });
   const depth = outline.length ? 0 : dot(step.middle, axes[2]);
   return {
     axes,
     focus: plus(plus(times(axes[0], width.middle), times(axes[1], height.middle)), times(axes[2], depth)),
-    zoom: clamp(Math.min(1.05 / typical, 1.2 / width.half, 1.02 / height.half), 0.4, 400),
+    zoom: clamp(Math.min(1.4 / typical, 1.1 / width.half, 1.02 / height.half), 0.4, 400),
   };
 }
 

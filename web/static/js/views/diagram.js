@@ -1,5 +1,5 @@
 // Draws one step on the sphere, as far as one of its parts.
-import { breakAtLeaps, length, list, minus, mix, onGlobe, plus, times, unit } from './vec.js';
+import { breakAtLeaps, cross, dot, length, list, minus, mix, onGlobe, plus, times } from './vec.js';
 
 /** @import { Ink } from '../plots/host.js' */
 /** @import { Anatomy } from './anatomy.js' */
@@ -17,11 +17,16 @@ const LEAP = 0.5;
  * @typedef {(part: Part) => number} Shown
  */
 
-/** @type {(painter: Painter, step: Anatomy, shown: Shown) => void} */
-export function drawPlane(painter, { move, planes }, shown) {
-  const corners = planes[shown('slide') === 1 ? 1 : 0].map((corner) => mix(move.from, corner, shown('plane')));
+/**
+ * Draws the tangent plane: a square about the point, which stretches as the arrows grow.
+ * @type {(painter: Painter, step: Anatomy, shown: Shown) => void}
+ */
+export function drawPlane(painter, { move, path, tail, tip, patch }, shown) {
+  const at = shown('slide') === 1 ? path[0] : move.from;
+  const tips = [plus(move.from, times(move.drift, shown('drift'))), shown('noise') ? mix(tail, tip, shown('noise')) : at];
+  const corners = patch(at, tips.slice(Math.floor(shown('slide')))).map((corner) => mix(at, corner, shown('plane')));
   const alpha = shown('plane') * (1 - 0.4 * shown('path'));
-  if (!painter.see(move.from)[3]) painter.pen.fill(corners.map((corner) => painter.see(corner)), { ink: 'plane', alpha: 0.72 * alpha });
+  if (!painter.see(at)[3]) painter.pen.fill(corners.map((corner) => painter.see(corner)), { ink: 'plane', alpha: 0.72 * alpha });
   const rules = list(5, (k) => (k + 1) / 6).flatMap((share) => [0, 1].flatMap((i) =>
     [mix(corners[i], corners[i + 1], share), mix(corners[(i + 3) % 4], corners[i + 2], share), null]));
   painter.line(rules, { ink: 'text', width: 1, alpha: 0.12 * alpha });
@@ -63,14 +68,12 @@ function drawPath(painter, path, share) {
 }
 
 /**
- * Labels an arrow beside its middle, on the side away from a point.
- * @type {(painter: Painter, text: string, arrow: Vec[], away: Vec, ink: Ink) => void}
+ * Labels an arrow beside its middle, on the side away from another point.
+ * @type {(painter: Painter, text: string, arrow: Vec[], other: Vec, ink: Ink) => void}
  */
-function name(painter, text, [from, to], away, ink) {
-  const [a, b, c] = [from, to, away].map((point) => painter.see(point).slice(0, 2));
-  const [dx, dy] = unit(minus(b, a));
-  const side = dy * (c[0] - a[0]) - dx * (c[1] - a[1]) > 0 ? -1 : 1;
-  painter.label(text, mix(from, to, 0.55), [side * dy * 0.5 * (text.length + 0.5) * 0.8, -side * dx * 1.1], { ink, bold: true });
+function name(painter, text, [from, to], other, ink) {
+  const side = cross(minus(to, from), painter.lens.axes[2]);
+  painter.labels([{ text, at: mix(from, to, 0.55), away: times(side, dot(side, minus(from, other)) < 0 ? -1 : 1), gap: 0.5, strong: true, ink }]);
 }
 
 /** @type {(painter: Painter, at: Vec, radius: number) => void} */

@@ -1,9 +1,10 @@
 // Draws points, lines, arrows and labels, given in a stage's three dimensions, over its sheet.
 import { Pen } from '../plots/pen.js';
-import { clamp, dot } from './vec.js';
+import { clamp, dot, unit } from './vec.js';
 
+/** @import { Ink } from '../plots/host.js' */
 /** @import { Style } from '../plots/pen.js' */
-/** @import { Role, Stage, Vec } from './types.js' */
+/** @import { Label, Role, Stage, Vec } from './types.js' */
 
 /**
  * A point p goes to the pixel middle + scale·(axes[0]·p, −axes[1]·p), on a canvas of this width and height.
@@ -23,6 +24,9 @@ const roles = {
 const THROUGH = 0.2;
 
 export class Painter {
+  /** @type {{middle: number[], half: number[]}[]} */
+  #written = [];
+
   /**
    * @param {Pen} pen
    * @param {Lens} lens
@@ -73,17 +77,6 @@ export class Painter {
   }
 
   /**
-   * @param {string} text
-   * @param {Vec} at
-   * @param {number[]} nudge right and down, in ems
-   * @param {Parameters<Pen['text']>[2]} style
-   */
-  label(text, at, nudge, style) {
-    const [[x, y, , hidden], em] = [this.see(at), this.pen.theme.size];
-    if (!hidden) this.pen.text(text, [x + em * nudge[0], y + em * nudge[1]], style);
-  }
-
-  /**
    * Draws a cloud, the nearer points larger and on top.
    * @param {Vec[]} points
    * @param {number} alpha
@@ -128,9 +121,22 @@ export class Painter {
     for (const { role, points } of lines ?? []) this.line(points, roles[role]);
   }
 
-  /** @param {Stage['labels']} labels */
+  /**
+   * Writes those labels that are in sight and clear of the ones before.
+   * @param {(Label & {ink?: Ink})[]} labels
+   */
   labels(labels) {
-    for (const { text, at, nudge, align, strong } of labels ?? []) this.label(text, at, nudge, { ink: strong ? 'text' : 'muted', align, bold: strong });
+    const em = this.pen.theme.size;
+    for (const { text, at, away, gap, strong, ink } of labels.toSorted((a, b) => Number(!a.strong) - Number(!b.strong))) {
+      const [x, y, , hidden] = this.see(at);
+      const direction = unit([dot(this.lens.axes[0], away), -dot(this.lens.axes[1], away)]);
+      const half = [this.pen.measure(text, strong) / 2, em / 2];
+      const middle = [x, y].map((c, i) => c + direction[i] * gap * em + clamp(1.4 * direction[i], -1, 1) * half[i]);
+      const overlaps = this.#written.some((other) => [0, 1].every((i) => Math.abs(other.middle[i] - middle[i]) < other.half[i] + half[i] + 1));
+      if (hidden || overlaps) continue;
+      this.#written.push({ middle, half });
+      this.pen.text(text, middle, { ink: ink ?? (strong ? 'text' : 'muted'), bold: strong });
+    }
   }
 
   /** @param {number} count */

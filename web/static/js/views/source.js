@@ -1,6 +1,15 @@
-/** @import { Spec } from '../plots/types.js' */
+/** @import { Level, Spec } from '../plots/types.js' */
 
 const RETRY_MILLISECONDS = 3000;
+
+/**
+ * Returns the spec to replay for a level. Where the run chose h, that is a plain run at the level's h.
+ * @type {(spec: Spec, level: Level | undefined) => Spec}
+ */
+export function specToReplay(spec, level) {
+  if (!spec.tolerance || !level) return spec;
+  return { ...spec, h: [level.h], time: level.time, tolerance: undefined, budget: undefined, trajectories: undefined, burn_in: undefined };
+}
 
 /**
  * Fetches something of a spec from the server, one request at a time. While a slider is dragged,
@@ -69,7 +78,7 @@ export class Source {
  */
 async function post(url, body) {
   try {
-    const response = await fetch(url, { method: 'POST', headers: { 'Content-Type': 'application/json' }, body });
+    const response = await fetch(url, { method: 'POST', priority: 'high', headers: { 'Content-Type': 'application/json' }, body });
     return { status: response.status, text: await response.text() };
   } catch {
     return { status: 0, text: '' };

@@ -6,10 +6,10 @@ import { captionOf, isSplit, partsOf } from './captions.js';
 import { createButton, showPlaying } from './controls.js';
 import { drawChart, drawHistory, drawMove, drawPlane } from './diagram.js';
 import { Screen } from './screen.js';
-import { Source } from './source.js';
-import { clamp, dot } from './vec.js';
+import { Source, specToReplay } from './source.js';
+import { clamp } from './vec.js';
 
-/** @import { Spec } from '../plots/types.js' */
+/** @import { Level, Spec } from '../plots/types.js' */
 /** @import { Anatomy } from './anatomy.js' */
 /** @import { Part } from './captions.js' */
 /** @import { Painter } from './painter.js' */
@@ -48,13 +48,16 @@ export class Stepper {
     this.#root = parent.appendChild(element('div', { class: 'viz viz-stepper' }, this.#screen.area, controls, this.#caption));
   }
 
-  /** @param {Spec} spec resolved, on S². Its first h is shown. */
-  setSpec(spec) {
+  /**
+   * @param {Spec} spec resolved, on S². Its first h is shown.
+   * @param {Level} [level] needed where the run, not the spec, chose h
+   */
+  setSpec(spec, level) {
     const possible = spec.manifold === 'sphere' && spec.dim === 2;
     this.#root.classList.toggle('viz-idle', !possible);
     if (possible) {
       this.#stages.request('/scene/stage', spec);
-      this.#moves.request('/scene/moves', spec);
+      this.#moves.request('/scene/moves', specToReplay(spec, level));
       return;
     }
     this.#stages.cancel();
@@ -150,10 +153,10 @@ export class Stepper {
     /** @param {Part} which */
     const shown = (which) => (parts.includes(which) ? clamp(part - parts.indexOf(which) + this.#growth(), 0, 1) : 0);
     if (moves[step].chart) drawChart(painter, moves[step].chart);
-    painter.labels(this.#screen.stage.labels?.filter(({ at }) => dot(at, steps[step].middle) < 0.8) ?? null); // clear of the arrows
     drawPlane(painter, steps[step], shown);
     drawHistory(painter, moves.slice(0, step));
     drawMove(painter, steps[step], shown);
+    painter.labels(this.#screen.stage.labels ?? []);
   }
 }
 

@@ -19,7 +19,7 @@
  * @property {Sheet | null} sheet
  * @property {{role: Role, centre: Vec, radius: number}[] | null} rings
  * @property {{role: Role, points: Vec[]}[] | null} lines
- * @property {{text: string, at: Vec, nudge: [number, number], align?: CanvasTextAlign, strong?: boolean}[] | null} labels
+ * @property {Label[] | null} labels
  * @property {Vec | null} start
  */
 
@@ -35,6 +35,7 @@
  * @property {number[]} energy
  */
 
+/** @typedef {{text: string, at: Vec, away: Vec, gap: number, strong?: boolean}} Label */
 /** @typedef {{times: number[], frames: (number | null)[][]}} Reel */
 /** @typedef {{h: number, size: number, cloud: Reel, trails: Reel}} Film */
 

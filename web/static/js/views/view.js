@@ -7,11 +7,11 @@ import { drawGlyphs, glyphKeys, stripRoom } from './glyphs.js';
 import { Layout } from './layout.js';
 import { Player } from './player.js';
 import { Screen } from './screen.js';
-import { Source } from './source.js';
+import { Source, specToReplay } from './source.js';
 import { clamp, list } from './vec.js';
 
 /** @import { Key } from '../plots/host.js' */
-/** @import { Cloud, Point, Spec } from '../plots/types.js' */
+/** @import { Cloud, Level, Point, Spec } from '../plots/types.js' */
 /** @import { Painter } from './painter.js' */
 /** @import { Film, Stage, Vec } from './types.js' */
 
@@ -36,8 +36,9 @@ const subjectOf = ({ target, potential, centre, surface }) => JSON.stringify([ta
 export class View {
   /** @type {Spec | undefined} */
   #spec;
-  /** @type {{index: number, h?: number, time?: number}} */
-  #level = { index: 0 };
+  #levelIndex = 0;
+  /** @type {Level | undefined} */
+  #level;
   /** @type {Layout | undefined} */
   #layout;
   /** @type {Cloud | null} */
@@ -79,7 +80,7 @@ export class View {
     this.#screen.area.append(this.#losses);
     this.#screen.eager = !options.autoplay;
     this.#axes.addEventListener('change', () => this.#load());
-    if (options.autoplay && !prefersStillness()) player.play();
+    if (options.autoplay) this.play();
   }
 
   /** @param {Spec} spec resolved */
@@ -98,11 +99,13 @@ export class View {
 
   /**
    * @param {number} index
-   * @param {{h: number, time: number}} [level] needed where the run, not the spec, chose h
+   * @param {Level} [level] needed where the run, not the spec, chose h
    */
   setLevel(index, level) {
-    this.#level = { index, h: level?.h, time: level?.time };
-    this.#load();
+    const changed = index !== this.#levelIndex || level?.h !== this.#level?.h || level?.time !== this.#level?.time;
+    [this.#levelIndex, this.#level] = [index, level];
+    if (changed) this.#load();
+    else if (!this.#film && this.#timeOfCloud() !== this.#player.clock.textContent) this.#screen.redraw();
   }
 
   /** @param {Cloud | null} cloud of the level shown */
@@ -110,6 +113,11 @@ export class View {
     clearTimeout(this.#lingering);
     [this.#cloud, this.#lingering] = [cloud, 0];
     this.#screen.redraw();
+  }
+
+  /** Plays the film on to the run's own cloud, unless the user prefers little motion. */
+  play() {
+    if (!prefersStillness()) this.#player.play();
   }
 
   destroy() {
@@ -123,13 +131,11 @@ export class View {
   /** Asks for the stage, and for the film if it is in use. */
   #load() {
     if (!this.#spec) return;
-    const { index, h, time } = this.#level;
-    const tuned = this.#spec.tolerance && h;
-    const spec = tuned ? { ...this.#spec, h: [h], time, tolerance: undefined, budget: undefined, trajectories: undefined } : this.#spec;
+    const spec = specToReplay(this.#spec, this.#level);
     const axes = [...this.#axes.querySelectorAll('select')].map(({ value }) => value);
     this.#stages.request(`/scene/stage${axes.length ? `?axes=${axes}` : ''}`, spec);
     if (this.#options.autoplay || this.#player.position < 1) {
-      this.#films.request(`/scene/film?level=${clamp(index, 0, (spec.h?.length ?? 1) - 1)}`, spec);
+      this.#films.request(`/scene/film?level=${clamp(this.#levelIndex, 0, (spec.h?.length ?? 1) - 1)}`, spec);
     } else {
       this.#films.cancel();
       this.#film = undefined;
@@ -187,9 +193,10 @@ export class View {
     if (stage.boxed && !stage.flat) painter.shadow(places);
     painter.cloud(places, this.#lingering && !trails.length ? 0.45 : 1);
     for (const trail of trails) drawTrail(painter, trail);
-    painter.labels(stage.labels);
+    painter.labels(stage.labels ?? []);
     if (stage.start) painter.symbol(stage.start, 5.5, { ink: 'trail', edge: 'surface', shape: 'diamond', hollow: true, width: 2.25 });
     drawGlyphs(painter, layout, points);
+    this.#losses.style.right = `${stripRoom(layout, painter.lens.width, painter.lens.height)[0]}px`;
   }
 
   /**
@@ -199,12 +206,12 @@ export class View {
   #compose(layout) {
     const [cloud, { position }] = [this.#cloud, this.#player];
     const film = position < 1 || !cloud ? this.#film : undefined;
-    const causes = [layout, film ?? cloud, film && position];
+    const causes = [layout, film ?? cloud, film ? position : this.#timeOfCloud()];
     if (this.#composed?.causes.every((cause, i) => cause === causes[i])) return this.#composed.picture;
 
-    const time = film ? timeAt(film, position) : this.#level.time ?? layout.spec.time;
-    const points = film ? cloudAt(film, layout, time ?? 0) : unpack(cloud, layout);
-    const trails = film ? trailsAt(film, layout, time ?? 0) : [];
+    const time = film ? timeAt(film, position) : 0;
+    const points = film ? cloudAt(film, layout, time) : unpack(cloud, layout);
+    const trails = film ? trailsAt(film, layout, time) : [];
     const placed = points.map((point, i) => point && layout.place(point, i));
     const dropped = points.filter((point) => !point).length;
     const picture = {
@@ -212,10 +219,15 @@ export class View {
       places: placed.slice(trails.length).filter((at) => at !== null),
     };
     this.#composed = { causes, picture };
-    if (film) this.#player.showTime(`t = ${roundTo(time ?? 0, Math.floor(Math.log10(timeAt(film, 1))) - 2)}`);
-    else this.#player.showTime(layout.spec.estimator === 'time-average' ? 'all times' : `t = ${formatNumber(time)}`);
+    this.#player.showTime(film ? `t = ${roundTo(time, Math.floor(Math.log10(timeAt(film, 1))) - 2)}` : this.#timeOfCloud());
     this.#explain(layout, picture);
     return picture;
+  }
+
+  /** An average takes its points along the trajectories, and a long run sends some before they end. */
+  #timeOfCloud() {
+    if (this.#spec?.estimator === 'time-average') return 'all times';
+    return this.#spec?.tolerance || this.#level?.trajectories === 0 ? 'latest' : `t = ${formatNumber(this.#spec?.time)}`;
   }
 
   /** @type {(layout: Layout, picture: Picture) => void} */
