@@ -94,6 +94,9 @@ func TestATitleStaysTextInEveryExportAndPage(t *testing.T) {
 }
 
 func TestExportsOfARunWithNoData(t *testing.T) {
+	if testing.Short() {
+		t.Skip("draws bitmaps")
+	}
 	b := newTestApp(t).browser()
 	run, _ := b.finish(`{"manifold": "euclidean", "potential": "x1^4 + x2^4", "start": [9, 9], "h": 5, "time": 100, "trajectories": 50}`)
 	for name := range runFiles {
@@ -122,6 +125,9 @@ func TestExportsByLevel(t *testing.T) {
 }
 
 func TestAnExportFollowsItsRun(t *testing.T) {
+	if testing.Short() {
+		t.Skip("waits for the cache to age")
+	}
 	b := newTestApp(t).browser()
 	run := b.start(endlessSpec)
 	for range 2 {

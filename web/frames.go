@@ -99,8 +99,8 @@ const feedBytesPerSecond = 16 << 20
 
 // pauseAfter returns how long a socket rests after a frame: the larger the crowd, the fewer frames.
 func (f *feed) pauseAfter(sent *frame) time.Duration {
-	bytesForAll := time.Duration(f.watchers.Load()) * time.Duration(len(sent.result.payload))
-	return min(time.Second*bytesForAll/feedBytesPerSecond, 2*time.Second)
+	bytesForAll := f.watchers.Load() * int64(len(sent.result.payload))
+	return min(time.Duration(bytesForAll)*time.Second/feedBytesPerSecond, 2*time.Second)
 }
 
 func encodeFrame(snapshot jobs.Snapshot, previous *frame) (*frame, error) {

@@ -95,6 +95,9 @@ func TestTheDocumentIsValidAndMatchesTheRouter(t *testing.T) {
 }
 
 func TestTheDocumentRejectsWrongAnswers(t *testing.T) {
+	if testing.Short() {
+		t.Skip("validates slowly")
+	}
 	b := newTestApp(t).browser()
 	run, _ := b.finish(quickSpec)
 	request, err := http.NewRequestWithContext(t.Context(), http.MethodGet, b.url+run, nil)
@@ -151,6 +154,9 @@ func TestTheSpecSchemaMatchesTheSpec(t *testing.T) {
 
 // The browser checks each answer, so this needs only to bring about every shape of result.
 func TestEveryKindOfResultMatchesTheDocument(t *testing.T) {
+	if testing.Short() {
+		t.Skip("does seven runs")
+	}
 	b := newTestApp(t).browser()
 	example, err := json.Marshal(parsedDocument().Components.RequestBodies["Spec"].Value.Content["application/json"].Example)
 	b.must(err)

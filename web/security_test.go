@@ -151,7 +151,7 @@ func TestWhoAndWhereAVisitorIs(t *testing.T) {
 func TestParseBaseURL(t *testing.T) {
 	for text, want := range map[string]string{
 		"":                           "",
-		" HTTPS://Lab.Example.org/ ": "https://lab.example.org",
+		"HTTPS://Lab.Example.org/\n": "https://lab.example.org",
 		"https://lab.test:443":       "https://lab.test",
 		"http://10.0.0.5:8080":       "http://10.0.0.5:8080",
 		"http://[::1]:80":            "http://[::1]",
