@@ -10,8 +10,8 @@ import (
 	"example.com/langevinlab/lanes"
 )
 
-// None, as [Config.Workers], leaves all the sampling to other machines. As [Config.Budget] or
-// [Config.StorageCap] it lifts the limit.
+// None lifts the limit of [Config.Budget] or [Config.StorageCap]. As [Config.Workers] it leaves all
+// the sampling to other machines.
 const None = -1
 
 // The values that zero fields of a [Config] take.

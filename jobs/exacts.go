@@ -14,7 +14,7 @@ import (
 
 const (
 	exactsKept = 256
-	quickExact = 100 * time.Millisecond
+	exactTurn  = 100 * time.Millisecond
 )
 
 // exacts computes exact values, a few at a time. Each has a brief turn in the quick lane, and moves
@@ -44,8 +44,8 @@ func (x *exacts) known(s spec.Spec) *analysis.Exact {
 	return exact
 }
 
-func (x *exacts) compute(ctx context.Context, s spec.Spec) (*analysis.Exact, error) {
-	exact, evicted, err := x.tryQuickly(ctx, s)
+func (x *exacts) compute(ctx context.Context, s spec.Spec, turn time.Duration) (*analysis.Exact, error) {
+	exact, evicted, err := x.tryQuickly(ctx, s, turn)
 	if !evicted {
 		return exact, err
 	}
@@ -57,7 +57,7 @@ func (x *exacts) compute(ctx context.Context, s spec.Spec) (*analysis.Exact, err
 }
 
 // tryQuickly carries on in the slow lane if that has room when its turn ends, and else is evicted.
-func (x *exacts) tryQuickly(ctx context.Context, s spec.Spec) (exact *analysis.Exact, evicted bool, err error) {
+func (x *exacts) tryQuickly(ctx context.Context, s spec.Spec, turn time.Duration) (exact *analysis.Exact, evicted bool, err error) {
 	if err := x.quick.Acquire(ctx, 1); err != nil {
 		return nil, false, err
 	}
@@ -70,7 +70,7 @@ func (x *exacts) tryQuickly(ctx context.Context, s spec.Spec) (exact *analysis.E
 	}()
 	select {
 	case <-finished:
-	case <-time.After(quickExact):
+	case <-time.After(turn):
 		if evicted = !x.slow.TryAcquire(1); evicted {
 			evict()
 		} else {

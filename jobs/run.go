@@ -144,13 +144,13 @@ func (r *run) drive(ctx context.Context) error {
 // pace returns the least times between reports and between checkpoints.
 func (r *run) pace() (report, checkpoint time.Duration) {
 	r.service.mu.Lock()
-	live := time.Duration(len(r.service.live))
+	live := len(r.service.live)
 	r.service.mu.Unlock()
-	report = max(unwatchedEvery, live*unwatchedEach)
+	report = max(unwatchedEvery, time.Duration(live)*unwatchedEach)
 	if r.feed.watched() {
-		report = max(watchedEvery, live*watchedEach)
+		report = max(watchedEvery, time.Duration(live)*watchedEach)
 	}
-	return report, max(checkpointEvery, live*checkpointEach)
+	return report, max(checkpointEvery, time.Duration(live)*checkpointEach)
 }
 
 func (r *run) show(now, shown state) {
@@ -173,7 +173,7 @@ func (r *run) show(now, shown state) {
 func (r *run) seekExact(ctx context.Context) <-chan *analysis.Exact {
 	found := make(chan *analysis.Exact, 1)
 	r.service.busy.Go(func() {
-		if exact, err := r.service.exacts.compute(ctx, r.spec); err != nil {
+		if exact, err := r.service.exacts.compute(ctx, r.spec, exactTurn); err != nil {
 			r.cancel(err)
 		} else {
 			found <- exact

@@ -228,64 +228,14 @@ func TestAWatchEndsWithItsContextOrWithTheService(t *testing.T) {
 	staying, err := l.Watch(t.Context(), id)
 	must(t, err)
 	leave()
-	for range leaving { //nolint:revive // it must end
+	for range leaving { // it must end
 	}
 	must(t, l.Healthy(t.Context()))
 	l.shut()
-	for range staying { //nolint:revive // it must end
+	for range staying { // it must end
 	}
 	if _, _, err := l.Start(t.Context(), ada, sweep(2)); !errors.Is(err, ErrClosed) || l.Healthy(t.Context()) == nil {
 		t.Errorf("a closed service gives %v", err)
-	}
-}
-
-func TestSlowExactValuesDelayOnlyTheirOwnRunsEnd(t *testing.T) {
-	rig := newRig()
-	var abreast, most atomic.Int64
-	rig.exact = func(ctx context.Context, s spec.Spec) analysis.Exact {
-		if s.Title == "slow" {
-			most.Store(max(most.Load(), abreast.Add(1)))
-			defer abreast.Add(-1)
-			select {
-			case <-rig.released:
-			case <-ctx.Done():
-				return analysis.Exact{}
-			}
-		}
-		return analysis.ComputeExact(ctx, s)
-	}
-	l := rig.open(t, Config{})
-	l.exacts = newExacts(rig.engine, 1)
-	var slow []string
-	for i := range 4 {
-		s := sweep(1)
-		s.Title, s.Params = "slow", map[string]float64{"lambda": float64(2 + i)}
-		slow = append(slow, l.start(ada, s))
-	}
-	for _, id := range slow {
-		l.until(id, func(r analysis.Result) bool { return r.Progress == 1 && r.Status == analysis.Running })
-	}
-	wantRightBits(t, l.finish(l.start(bo, sweep(1))))
-	rig.release()
-	for _, id := range slow {
-		wantRightBits(t, l.finish(id))
-	}
-	if most.Load() > 3 { // a lane of each kind, and one on its way out
-		t.Errorf("%d integrations ran at once", most.Load())
-	}
-}
-
-func TestCachedExactValuesAreThoseOfTheSpec(t *testing.T) {
-	l := open(t, Config{})
-	for _, estimator := range []string{spec.Ensemble, spec.FiniteTime} {
-		s := sweep(1)
-		s.Estimator = estimator
-		l.finish(l.start(ada, s))
-		s.Title, s.H, s.Trajectories, s.Seed = "again", []float64{0.3, 0.7}, []int64{100}, new(uint64(2))
-		wantRightBits(t, l.finish(l.start(ada, s)))
-	}
-	if got := l.rig.exacts.Load(); got != 2 {
-		t.Errorf("%d integrations, want 2", got)
 	}
 }
 

@@ -48,7 +48,7 @@ func Work(ctx context.Context, config WorkerConfig) (err error) {
 	conn, err := config.Queue.remote().Await(ctx, config.Logger)
 	if err != nil {
 		if ctx.Err() != nil {
-			return nil //nolint:nilerr // being asked to stop is no failure
+			return nil // being asked to stop is no failure
 		}
 		return err
 	}

@@ -137,7 +137,7 @@ func TestAnInterruptedRunPrintsProgressAndThenItsPartialResult(t *testing.T) {
 func TestMisuseGivesStatus2AndNamesTheCause(t *testing.T) {
 	for _, c := range []struct{ args, stdin, want string }{
 		{"run -", `{"target": "von-mises-fisher", "h": -1}`, "h: "},
-		{"run -", `{"target": "von-mises-fisher", "h": 0.1, "tiem": 3}`, "tiem"},
+		{"run -", `{"target": "von-mises-fisher", "h": 0.1, "colour": 3}`, "colour"},
 		{"run -", `{"target": `, "not valid JSON"},
 		{"run -", strings.Repeat(" ", 1<<17) + smallSpec, "64 KiB"},
 		{"run absent.json", "", "absent.json"},
