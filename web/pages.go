@@ -25,6 +25,7 @@ func (s *server) pageRoutes(r chi.Router) {
 	r.With(s.limitStarts).Post("/lab", s.submitForm)
 	r.Post("/lab/form", s.redrawForm)
 	r.Post("/lab/open", s.openSpecFile)
+	r.Get("/lab/open", http.RedirectHandler("/lab", http.StatusSeeOther).ServeHTTP) // a bad file leaves this in the history
 
 	r.Get("/r/{id}", s.runPage)
 	r.Get("/r/{id}/parts", s.showRun(templates.Parts))
@@ -83,9 +84,10 @@ func (s *server) runsPage(w http.ResponseWriter, r *http.Request) {
 }
 
 func (s *server) myRuns(r *http.Request) ([]jobs.Listing, error) {
-	const most = 1000
-	runs, err := s.jobs.RunsOf(r.Context(), s.client(r), most)
-	return withoutDragged(runs), err
+	const read, listed = 1000, 200
+	runs, err := s.jobs.RunsOf(r.Context(), s.client(r), read)
+	runs = withoutDragged(runs)
+	return runs[:min(len(runs), listed)], err
 }
 
 // withoutDragged leaves out the runs that a slider only passed through: those followed at once by

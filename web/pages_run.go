@@ -59,30 +59,31 @@ func (s *server) showRun(page func(templates.Run) templ.Component) http.HandlerF
 	}
 }
 
-// controlRun acts on a run, and then shows it.
-func (s *server) controlRun(act func(*http.Request, templates.Run) error) http.HandlerFunc {
+// controlRun acts on a run, and shows the one that comes of it: an upgrade may give a resumed run a new id.
+func (s *server) controlRun(act func(*http.Request, templates.Run) (jobs.Snapshot, error)) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
 		run, ok := s.findRun(w, r)
 		if !ok {
 			return
 		}
-		if err := act(r, run); err != nil {
+		after, err := act(r, run)
+		if err != nil {
 			s.refuse(w, r, err)
 			return
 		}
-		http.Redirect(w, r, "/r/"+run.ID, http.StatusSeeOther)
+		http.Redirect(w, r, "/r/"+after.Result.ID, http.StatusSeeOther)
 	}
 }
 
-func (s *server) stop(r *http.Request, run templates.Run) error {
-	_, err := s.jobs.Stop(r.Context(), s.client(r), run.ID)
+func (s *server) stop(r *http.Request, run templates.Run) (jobs.Snapshot, error) {
+	snapshot, err := s.jobs.Stop(r.Context(), s.client(r), run.ID)
 	if errors.Is(err, jobs.ErrNotStarter) {
-		return &refusal{status: http.StatusForbidden, message: "only those who started a run can stop it, from the browser that they used"}
+		err = &refusal{status: http.StatusForbidden, message: "only those who started a run can stop it, from the browser that they used"}
 	}
-	return err
+	return snapshot, err
 }
 
-func (s *server) resume(r *http.Request, run templates.Run) error {
-	_, _, err := s.jobs.Start(r.Context(), s.client(r), run.Spec)
-	return err
+func (s *server) resume(r *http.Request, run templates.Run) (jobs.Snapshot, error) {
+	snapshot, _, err := s.jobs.Start(r.Context(), s.client(r), run.Spec)
+	return snapshot, err
 }

@@ -16,31 +16,34 @@ import (
 
 // site is a server on a loopback port, with a data folder of its own.
 type site struct {
-	t       *testing.T
-	url     string
-	dataDir string
-	config  web.Config
+	t      *testing.T
+	url    string
+	jobs   jobs.Config
+	config web.Config
 	// stop shuts the server down and waits for it.
 	stop func()
 }
 
 // newSite starts a server. It skips the test if there is to be no browser.
-func newSite(t *testing.T, changes ...func(*web.Config)) *site {
+func newSite(t *testing.T, changes ...func(*site)) *site {
 	t.Helper()
 	needBrowser(t)
-	s := &site{t: t, url: "http://127.0.0.1:0", dataDir: t.TempDir()}
+	s := &site{t: t, url: "http://127.0.0.1:0", jobs: jobs.Config{DataDir: t.TempDir()}}
 	for _, change := range changes {
-		change(&s.config)
+		change(s)
 	}
 	s.start()
 	t.Cleanup(func() { s.stop() })
 	return s
 }
 
+// withoutWorkers keeps every run in the queue, at no cost.
+func withoutWorkers(s *site) { s.jobs.Workers = jobs.None }
+
 // start serves the data folder, at the same address as before.
 func (s *site) start() {
 	s.t.Helper()
-	service, err := jobs.Open(jobs.Config{DataDir: s.dataDir})
+	service, err := jobs.Open(s.jobs)
 	must(s.t, err)
 	listener, err := new(net.ListenConfig).Listen(s.t.Context(), "tcp", strings.TrimPrefix(s.url, "http://"))
 	must(s.t, err)

@@ -201,6 +201,7 @@ type box struct{ X, Y, Width, Height float64 }
 func (b *tab) boxOf(selector string) box {
 	b.t.Helper()
 	b.see(selector, "")
+	b.waitFor(`document.readyState === 'complete'`)
 	return eval[box](b, `{
 		const shown = [...document.querySelectorAll(%q)].find((e) => e.checkVisibility());
 		shown.scrollIntoView({block: 'center', behavior: 'instant'});

@@ -118,7 +118,7 @@ func extrapolationLesson() templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 6, "<p>A bias that obeys a rule can be removed. Suppose that runs at two step sizes give the means <var>m</var>₁ and <var>m</var>₂. If the bias is proportional to <var>h</var>, they lie on a straight line whose value at <var>h</var> = 0 is the truth. So draw the line, and read it there:</p>")
+		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 6, "<p>A bias that obeys a rule can be removed. Suppose that runs at two step sizes give the means <var>m</var>₁ and <var>m</var>₂. If the bias is proportional to <var>h</var>, they lie on a straight line whose value at <var>h</var>&nbsp;=&nbsp;0 is the truth. So draw the line, and read it there:</p>")
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -127,7 +127,7 @@ func extrapolationLesson() templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 7, "<p>This is the extrapolation of Talay and Tubaro. When one step is half the other, it is twice the finer mean less the coarser. Neither formula needs the exact value, so the slope <var>C</var>₁ tells you the bias even for a target that nobody has solved.</p><p>Below, two coarse runs miss by about 0.07 and 0.03. Their extrapolation misses by less than 0.01. To do as well, a single run would need steps four times shorter than the finer of them.</p>")
+		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 7, "<p>This is the extrapolation of Talay and Tubaro. When one step is half the other, it is twice the finer mean less the coarser. Neither formula needs the exact value, so the slope <var>C</var>₁ tells you the bias even for a target that nobody has solved.</p><p>Below, two coarse runs miss by about 0.07 and 0.03. Their extrapolation misses by less than 0.01. To do as well, a single run would need steps at least four times shorter than the finer of them.</p>")
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -167,7 +167,7 @@ func extrapolationLesson() templ.Component {
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
-				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 10, "A line through two points so close together swings wildly with the noise in each, and <var>h</var> = 0 is a long way off. The formula divides by their gap, and the interval comes out more than ten times as wide as for 0.4 and 0.2.")
+				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 10, "A line through two points so close together swings wildly with the noise in each, and <var>h</var>&nbsp;=&nbsp;0 is a long way off. The formula divides by their gap, and the interval comes out more than ten times as wide as for 0.4 and 0.2.")
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -204,7 +204,7 @@ func explosionLesson() templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 11, "<p>On a sphere a bad step can only land somewhere else on the sphere. In the plane, or among matrices, it can land anywhere. Take the potential <var>φ</var> = <var>r</var>⁴ − <var>r</var>², a circular valley with very steep outer walls. The drift alone takes a particle at distance <var>r</var> to</p>")
+		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 11, "<p>On a sphere a bad step can only land somewhere else on the sphere. In the plane, or among matrices, it can land anywhere. Take the potential <var>φ</var>&nbsp;=&nbsp;<var>r</var>⁴ − <var>r</var>², a circular valley with very steep outer walls. The drift alone takes a particle at distance <var>r</var> to</p>")
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -212,7 +212,7 @@ func explosionLesson() templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 12, "<p>Far enough out, the pull towards the middle is so strong that the particle is thrown across the valley and higher up the other side, where the pull is stronger still. At <var>h</var> = 0.2 that begins at <var>r</var> = 2.35, and the noise does sometimes carry a trajectory there. A few steps later its coordinates overflow.</p>")
+		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 12, "<p>Far enough out, the pull towards the middle is so strong that the particle is thrown across the valley and higher up the other side, where the pull is stronger still. At <var>h</var>&nbsp;=&nbsp;0.2 that begins at <var>r</var>&nbsp;=&nbsp;2.35, and the noise does sometimes carry a trajectory there. A few steps later its coordinates overflow.</p>")
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -228,7 +228,7 @@ func explosionLesson() templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 14, "<p>At <var>h</var> = 0.4, where Euler’s scheme loses most of its trajectories, the tamed one is safe but plainly biased. Metropolis accepts about two steps in three, and its error is lost in the noise.</p>")
+		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 14, "<p>At <var>h</var>&nbsp;=&nbsp;0.4, where Euler’s scheme loses most of its trajectories, the tamed one is safe but plainly biased. Metropolis accepts about two steps in three, and its error is lost in the noise.</p>")
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -244,7 +244,7 @@ func explosionLesson() templ.Component {
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 15, "<p>Metropolis has no bias at any step size. So why not take enormous steps? Try <var>h</var> = 5.</p>")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 15, "<p>Metropolis has no bias at any step size. So why not take enormous steps? Try <var>h</var>&nbsp;=&nbsp;5.</p>")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

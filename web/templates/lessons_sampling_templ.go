@@ -29,7 +29,7 @@ func stepLesson() templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 1, "<p>Suppose that you want random points on a sphere, more of them in some places than in others. Describe the wish by a <em>potential</em> <var>φ</var>, low where points should be many: the target has a density proportional to exp(−<var>φ</var>). Here <var>φ</var> = −4 cos <var>r</var>, where <var>r</var> is the distance from the north pole.</p><p>One way to get such a point is to release a particle that slides downhill while it is being shaken, and to wait. A computer moves it in steps, each standing for a short time <var>h</var>. A step is the sum of two arrows: a <em>drift</em> down the slope, and a <em>noise</em> <var>ξ</var> drawn afresh each time.</p>")
+		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 1, "<p>Suppose that you want random points on a sphere, more of them in some places than in others. Describe the wish by a <em>potential</em> <var>φ</var>, low where points should be many: the target has a density proportional to exp(−<var>φ</var>). Here <var>φ</var>&nbsp;=&nbsp;−4 cos&nbsp;<var>r</var>, where <var>r</var> is the distance from the north pole.</p><p>One way to get such a point is to release a particle that slides downhill while it is being shaken, and to wait. A computer moves it in steps, each standing for a short time <var>h</var>. A step is the sum of two arrows: a <em>drift</em> down the slope, and a <em>noise</em> <var>ξ</var> drawn afresh each time.</p>")
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -46,7 +46,7 @@ func stepLesson() templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 3, "<p>One trajectory looks aimless. Release thousands from the same point on the equator, and the cloud that they form takes the shape of the target. Press play under the sphere to watch it spread. The bars count the heights cos <var>r</var> at which the trajectories end, and the curve is the exact density.</p>")
+		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 3, "<p>One trajectory looks aimless. Release thousands from the same point on the equator, and the cloud that they form takes the shape of the target. Press play under the sphere to watch it spread. The bars count the heights cos&nbsp;<var>r</var> at which the trajectories end, and the curve is the exact density. The concentration <var>λ</var> is the 4 in the potential.</p>")
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -127,7 +127,7 @@ func biasLesson() templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 7, "<p>To put a number on the gap, choose an <em>observable</em> <var>f</var> and compare its two means. Take <var>f</var> = cos <var>r</var>, whose exact mean here is 0.7507. The difference is the <em>bias</em>, and for small steps it follows a simple rule:</p>")
+		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 7, "<p>To put a number on the gap, choose an <em>observable</em> <var>f</var> and compare its two means. Take <var>f</var>&nbsp;=&nbsp;cos&nbsp;<var>r</var>, whose exact mean here is 0.7507. The difference is the <em>bias</em>, and for small steps it follows a simple rule:</p>")
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -175,7 +175,7 @@ func biasLesson() templ.Component {
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
-				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 11, "A little under <var>h</var> = 0.005, since the bias is about a fifth of <var>h</var>. The table shows that 200,000 trajectories give ± 0.0011, so about 240,000 are needed. At 1,200 steps each, that is some 300 million steps. For a target whose exact mean nobody knows, “Find h for me” in the lab does this reckoning.")
+				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 11, "The bias is between a fifth and a quarter of <var>h</var>, so 0.004 will do. The table shows that 200,000 trajectories give ±&nbsp;0.0011, so about 240,000 are needed. At 1,500 steps each, that is 360 million steps. For a target whose exact mean nobody knows, “Find h for me” in the lab does this reckoning.")
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -237,7 +237,7 @@ func errorsLesson() templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 15, "<p>At <var>T</var> = 10,000 these four trajectories take 4 million steps, and give a narrower interval than the ensemble of 20,000 above gets from 12 million. The risk is that a few trajectories may all miss a distant mode, and never know.</p>")
+		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 15, "<p>At <var>T</var>&nbsp;=&nbsp;10,000 these four trajectories take 4 million steps, and give a narrower interval than the ensemble of 20,000 above gets from 12 million. The risk is that a few trajectories may all miss a distant mode, and never know.</p>")
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -269,7 +269,7 @@ func errorsLesson() templ.Component {
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
-				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 17, "It narrows about tenfold, as one over the square root of <var>T</var>, and closes in on a value about 0.002 too low. That is the step’s bias at <var>h</var> = 0.01, which a time average has just as an ensemble does.")
+				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 17, "It narrows about tenfold, as one over the square root of <var>T</var>, and closes in on a value about 0.002 too low. That is the step’s bias at <var>h</var>&nbsp;=&nbsp;0.01, which a time average has just as an ensemble does.")
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

@@ -375,7 +375,7 @@ func experiment(e lesson.Experiment) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		if !e.Runless {
+		if !e.Runless && !slices.Contains(e.Figures, "table") {
 			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 27, "<div class=\"summary needs-script\">")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
@@ -399,8 +399,8 @@ func experiment(e lesson.Experiment) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-			} else if name == "sweep" {
-				templ_7745c5c3_Err = sweep(r.Result).Render(ctx, templ_7745c5c3_Buffer)
+			} else if name == "fits" {
+				templ_7745c5c3_Err = fits(r.Result).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

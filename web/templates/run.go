@@ -166,14 +166,13 @@ func splitRHat(l analysis.Level) string {
 	return fmt.Sprintf("%.3f", *l.Mixing.RHat)
 }
 
-// meanOf writes what a run estimates. A long observable goes by its name.
-func meanOf(s spec.Spec) phrase.Math {
+// shortObservable typesets the observable or, if that is long, its name.
+func shortObservable(s spec.Spec) phrase.Math {
 	const longest = 20
-	f := phrase.Math{TeX: "f", Text: "f"}
-	if len(s.Observable) <= longest {
-		f = phrase.Formula(s, s.Observable)
+	if len(s.Observable) > longest {
+		return phrase.Math{TeX: "f", Text: "f"}
 	}
-	return f
+	return phrase.Formula(s, s.Observable)
 }
 
 // tab is one of the lab's tabs.
@@ -194,9 +193,7 @@ func (r Run) tabs() []tab {
 	return append(tabs, tab{"share", "Share"}, tab{"export", "Export"})
 }
 
-func (r Run) canStep() bool {
-	return r.Spec.Manifold == spec.Sphere && r.Spec.Dim == 2 && r.Spec.Tolerance == 0
-}
+func (r Run) canStep() bool { return r.Spec.Manifold == spec.Sphere && r.Spec.Dim == 2 }
 
 func (r Run) averaged() bool { return r.Spec.Estimator == spec.TimeAverage }
 

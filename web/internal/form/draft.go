@@ -38,6 +38,8 @@ type Draft struct {
 	values url.Values
 	kind   geometry.Kind
 	dim    int
+	// newSurface says that the space has just become a surface.
+	newSurface bool
 }
 
 // Read takes a submitted form, or the query of a long link. The fields that depend on those named

@@ -3,6 +3,7 @@ package form
 import (
 	"cmp"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"slices"
 	"strconv"
@@ -100,6 +101,19 @@ func (d *Draft) formulaField(key, label, symbol, text string) Field {
 		f.TeX = symbol + " = " + parsed.TeX()
 	}
 	return f
+}
+
+// trueFault looks past a complaint about a new name, which is to become a parameter, to the fault
+// further on that keeps it from becoming one.
+func (d *Draft) trueFault(f Field, problem spec.FieldError) spec.FieldError {
+	if problem.Column == 0 {
+		return problem
+	}
+	_, err := formula.FreeNames(f.Value, d.variablesOf(f.Name))
+	if fault, ok := errors.AsType[*formula.Error](err); ok {
+		problem.Message, problem.Column, problem.Length = fault.Message, fault.Column, fault.Length
+	}
+	return problem
 }
 
 func (d *Draft) driftFields() []Field {

@@ -39,7 +39,7 @@ func (d *Draft) followSpace() {
 			d.clear(key)
 		}
 	}
-	if d.kind.Name == spec.Embedded && !d.has("surface.x") {
+	if d.newSurface = d.kind.Name == spec.Embedded; d.newSurface && !d.has("surface.x") {
 		d.borrowSurface()
 	}
 	if !d.stillReads("observable") {
@@ -78,13 +78,32 @@ func (d *Draft) targetFits() bool {
 	}
 }
 
+// offers narrows the manifold's choices to those that go with the rest of the form.
+func (d *Draft) offers() spec.Choices {
+	choices := d.choices()
+	if spec.IsExact(d.get("scheme")) {
+		choices.Retractions, choices.Noises = choices.Retractions[:1], choices.Noises[:1]
+	}
+	if d.isTuned() {
+		choices.Retractions = without(choices.Retractions, spec.ChartLine)
+	}
+	if d.get("target") == typedDrift {
+		choices.Schemes, choices.Estimators = without(choices.Schemes, spec.Metropolis), []string{spec.FiniteTime}
+	}
+	return choices
+}
+
+func without(names []string, unwanted string) []string {
+	return slices.DeleteFunc(names, func(name string) bool { return name == unwanted })
+}
+
 // namedTargets lists those that can run here, and is never empty.
 func (d *Draft) namedTargets() []string {
 	targets := d.choices().Targets
 	if len(targets) == 1 || d.kind.Compact() || d.get("estimator") == spec.FiniteTime {
 		return targets
 	}
-	return slices.DeleteFunc(targets, func(name string) bool { return name == spec.Uniform })
+	return without(targets, spec.Uniform)
 }
 
 func (d *Draft) followTarget() {

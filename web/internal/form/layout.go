@@ -17,7 +17,9 @@ import (
 type Layout struct {
 	// Space shares a row. Main is always in sight.
 	Space, Main []Field
-	Folds       []Fold
+	// Surface has fields only if the space is one. It stands between them, and Folds after.
+	Surface Fold
+	Folds   []Fold
 	// Hidden keeps what was typed into fields that are out of use.
 	Hidden url.Values
 	// Problems are those that belong to no field in sight.
@@ -32,18 +34,19 @@ type Fold struct {
 	// Summary says how its fields are set.
 	Summary string
 	Fields  []Field
+	isNew   bool
 }
 
-// HasProblem reports whether the fold must be open.
-func (f Fold) HasProblem() bool {
-	return slices.ContainsFunc(f.Fields, func(field Field) bool { return field.Problem != nil })
+// Open reports whether the fold must be open: it has just appeared, or holds a problem.
+func (f Fold) Open() bool {
+	return f.isNew || slices.ContainsFunc(f.Fields, func(field Field) bool { return field.Problem != nil })
 }
 
 // Layout arranges the fields that fit, each with its problem.
 func (d *Draft) Layout(problems spec.Errors) Layout {
 	resolved, _ := d.Spec() // the zero Spec leaves summaries and defaults blank
 	l := Layout{
-		Space: d.spaceFields(), Main: slices.Concat(d.surfaceFields(), d.targetFields(), d.paramFields(), d.stepFields()),
+		Space: d.spaceFields(), Surface: d.surfaceFold(), Main: slices.Concat(d.targetFields(), d.paramFields(), d.stepFields()),
 		Folds:  []Fold{d.estimateFold(resolved), d.methodFold(resolved), d.pointsFold(resolved), d.recordFold()},
 		Hidden: url.Values{shownKey: {d.get("potential")}}, Action: "Run",
 	}
@@ -54,7 +57,7 @@ func (d *Draft) Layout(problems spec.Errors) Layout {
 	l.keepUnused(d.values, fields)
 	for _, problem := range problems {
 		if i := slices.IndexFunc(fields, func(f *Field) bool { return f.Path == problem.Field }); i >= 0 {
-			fields[i].Problem = &problem
+			fields[i].Problem = new(d.trueFault(*fields[i], problem))
 		} else {
 			l.Problems = append(l.Problems, problem)
 		}
@@ -63,7 +66,7 @@ func (d *Draft) Layout(problems spec.Errors) Layout {
 }
 
 func (l *Layout) fields() []*Field {
-	groups := [][]Field{l.Space, l.Main}
+	groups := [][]Field{l.Space, l.Surface.Fields, l.Main}
 	for _, fold := range l.Folds {
 		groups = append(groups, fold.Fields)
 	}
@@ -105,9 +108,9 @@ func (d *Draft) spaceFields() []Field {
 	return []Field{manifold, dim}
 }
 
-func (d *Draft) surfaceFields() []Field {
+func (d *Draft) surfaceFold() Fold {
 	if d.kind.Name != spec.Embedded {
-		return nil
+		return Fold{}
 	}
 	var fields []Field
 	for _, key := range surfaceKeys {
@@ -117,7 +120,7 @@ func (d *Draft) surfaceFields() []Field {
 	for _, key := range periodicKeys {
 		fields = append(fields, Field{Widget: Checkbox, Name: key, Path: key, Label: key[len(key)-1:] + " is an angle", Value: d.get(key)})
 	}
-	return fields
+	return Fold{ID: "surface", Title: "Shape", Summary: phrase.List(surfaceKeys, d.get), Fields: fields, isNew: d.newSurface}
 }
 
 func (d *Draft) targetFields() []Field {
@@ -136,7 +139,7 @@ func (d *Draft) stepFields() []Field {
 	if !d.isTuned() {
 		return []Field{mode, d.stepSizeField()}
 	}
-	tolerance := d.line("tolerance", "Tolerance", defaultTolerance, "The most bias that you can accept in the mean of f.")
+	tolerance := d.line("tolerance", "Tolerance", defaultTolerance, "The most bias that you can accept.")
 	tolerance.Value = d.tolerance()
 	return []Field{mode, tolerance}
 }
@@ -144,7 +147,7 @@ func (d *Draft) stepFields() []Field {
 func (d *Draft) estimateFold(s spec.Spec) Fold {
 	observable := d.formulaField("observable", "Observable", "f", d.get("observable"))
 	observable.Placeholder, observable.Help = s.Observable, "The function f whose mean you want."
-	fields := []Field{observable, d.menu("estimator", "Estimator", d.choices().Estimators)}
+	fields := []Field{observable, d.menu("estimator", "Estimator", d.offers().Estimators)}
 
 	averaged := d.get("estimator") == spec.TimeAverage
 	effort := []Field{
@@ -160,7 +163,7 @@ func (d *Draft) estimateFold(s spec.Spec) Fold {
 		effort = append(slices.DeleteFunc(effort, func(f Field) bool { return slices.Contains(d.chosenByTuner(), f.Name) }),
 			largest, d.line("budget", "Budget", "automatic", "The most steps that the search may take, such as 1e10."))
 	}
-	fold := Fold{ID: "estimate", Title: "Estimate", Summary: s.Observable, Fields: append(fields, effort...)}
+	fold := Fold{ID: "estimate", Title: "Observable", Summary: s.Observable, Fields: append(fields, effort...)}
 	if len(s.Trajectories) > 0 {
 		fold.Summary += " · T " + phrase.Given(s.Time) + " · L " + phrase.Trajectories(s)
 	}
@@ -168,13 +171,7 @@ func (d *Draft) estimateFold(s spec.Spec) Fold {
 }
 
 func (d *Draft) methodFold(s spec.Spec) Fold {
-	choices := d.choices()
-	if spec.IsExact(d.get("scheme")) {
-		choices.Retractions, choices.Noises = choices.Retractions[:1], choices.Noises[:1]
-	}
-	if d.get("target") == typedDrift {
-		choices.Schemes = slices.DeleteFunc(choices.Schemes, func(name string) bool { return name == spec.Metropolis })
-	}
+	choices := d.offers()
 	fold := Fold{ID: "method", Title: "Method", Fields: []Field{
 		d.menu("scheme", "Scheme", choices.Schemes), d.menu("retraction", "Retraction", choices.Retractions), d.menu("noise", "Noise", choices.Noises),
 	}}

@@ -3,7 +3,9 @@
 package lesson
 
 import (
+	"cmp"
 	"net/url"
+	"strconv"
 
 	"example.com/langevinlab/spec"
 	"example.com/langevinlab/web/internal/form"
@@ -47,9 +49,9 @@ func (e Experiment) Spec(changes url.Values) (spec.Spec, error) {
 func choice(field, label string, values ...string) Knob {
 	knob := Knob{Field: field, Label: label, Value: values[0]}
 	for _, value := range values {
-		text := phrase.Option(field, value)
-		if value == "" {
-			text = "none"
+		text := cmp.Or(phrase.Option(field, value), "none")
+		if count, err := strconv.ParseInt(value, 10, 64); err == nil {
+			text = phrase.Count(count)
 		}
 		knob.Options = append(knob.Options, form.Option{Value: value, Label: text})
 	}
@@ -98,20 +100,20 @@ var (
 	}
 	Sweep = Experiment{
 		Name: "The error at four step sizes", Fixed: fields(lambda4 + "time=6&h=0.2+0.1+0.05+0.025"), Figures: []string{"error", "table"},
-		Knobs: []Knob{choice("trajectories", "Trajectories L", "1,000", "10,000", "200,000").at("200,000")},
+		Knobs: []Knob{choice("trajectories", "Trajectories L", "1000", "10000", "200000").at("200000")},
 	}
 
 	ThreeErrors = Experiment{
 		Name: "The three errors", Fixed: fields(lambda4), Figures: []string{"budget", "convergence"},
 		Knobs: []Knob{
-			choice("time", "Time T", "0.6", "2", "6"), choice("h", "Step size h", "0.2", "0.05", "0.01"),
-			choice("trajectories", "Trajectories L", "2,000", "20,000"),
+			choice("time", "Time T", "1", "2", "6"), choice("h", "Step size h", "0.2", "0.05", "0.01").at("0.05"),
+			choice("trajectories", "Trajectories L", "200", "2000", "20000").at("20000"),
 		},
 	}
 	TimeAverage = Experiment{
 		Name: "Four long trajectories", Fixed: fields(lambda4 + "estimator=time-average&h=0.01&trajectories=4&burn_in=6"),
 		Figures: []string{"trace", "autocorrelation"},
-		Knobs:   []Knob{choice("time", "Time T", "100", "1,000", "10,000", "100,000")},
+		Knobs:   []Knob{choice("time", "Time T", "100", "1000", "10000", "100000")},
 	}
 
 	retractions    = choice("retraction", "Retraction", spec.Exp, spec.RK4, spec.Projection, spec.ChartLine)
@@ -126,7 +128,7 @@ var (
 
 	Extrapolation = Experiment{
 		Name: "Two step sizes combined", Fixed: fields(onSphere + "params.lambda=2&time=8&trajectories=500000"),
-		Figures: []string{"error", "table", "sweep"},
+		Figures: []string{"error", "table", "fits"},
 		Knobs:   []Knob{choice("h", "Step sizes", "0.4, 0.2", "0.2, 0.1", "0.4, 0.38")},
 	}
 

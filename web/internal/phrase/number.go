@@ -32,7 +32,7 @@ func Number(x float64, digits int) string {
 	switch {
 	case power < -4 || power >= 6:
 		return withMinus(strings.TrimPrefix(plain(mantissa)+"×", "1×")) + "10" + raise.Replace(strconv.Itoa(power))
-	case power >= 4 && digits <= power+1:
+	case power >= 3 && digits <= power+1:
 		whole, _ := strconv.ParseInt(plain(scientific), 10, 64)
 		return withMinus(Count(whole))
 	}

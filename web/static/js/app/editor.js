@@ -24,7 +24,8 @@ export class Editor {
   #changed = new Set();
   /** @type {{typing?: string, runIfSmall?: boolean, run?: Cause}} */
   #wanted = {};
-  #gesture = {};
+  /** A slider's gesture lasts until it is grasped again, or left. @type {WeakMap<Element, object>} */
+  #gestures = new WeakMap();
   #timer = 0;
 
   /** @param {(page: Document, cause: Cause) => Promise<void>} onRun is given the page of each run started */
@@ -35,8 +36,8 @@ export class Editor {
       event.preventDefault();
       this.run({ supersedes: false, gesture: {} });
     });
-    on('keydown', '[data-formula]', (_, event) => {
-      if (event.key !== 'Enter' || event.isComposing) return;
+    on('beforeinput', '[data-formula]', (_, event) => {
+      if (event.inputType !== 'insertLineBreak') return;
       event.preventDefault();
       findForm()?.requestSubmit();
     });
@@ -48,11 +49,14 @@ export class Editor {
       this.#want({ runIfSmall: true });
     });
     on('change', '#spec-file', () => findForm()?.requestSubmit(first('#open-file')));
-    for (const start of /** @type {const} */ (['pointerdown', 'focusin'])) on(start, '[data-slides]', () => { this.#gesture = {}; });
+    on('pointerdown', '[data-slides]', (slider) => this.#gestures.delete(slider));
+    on('focusout', '[data-slides]', (slider) => this.#gestures.delete(slider));
     on('input', '[data-slides]', (slider) => {
       transfer(/** @type {HTMLInputElement} */ (slider));
       this.#edits++;
-      this.run({ supersedes: true, gesture: this.#gesture });
+      const gesture = this.#gestures.get(slider) ?? {};
+      this.#gestures.set(slider, gesture);
+      this.run({ supersedes: true, gesture });
     });
     settleSliders();
   }

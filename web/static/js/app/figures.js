@@ -12,8 +12,10 @@ import { all } from './dom.js';
  * @typedef {(element: HTMLElement, onPick?: (point: Point) => void) => Figure} Maker
  */
 
-/** @type {(view: ReturnType<typeof createView>) => Figure} */
-function fromView(view) {
+/** @type {Maker} */
+function makeView(element, onPick) {
+  const view = createView(element, { onPick });
+  if (element.closest('.bench')) view.play(); // the lab opens on the cloud leaving its start
   /** @type {Cloud | undefined} */
   let shown;
   let shownLevel = 0;
@@ -34,7 +36,10 @@ function fromView(view) {
 function makeStepper(element) {
   const stepper = createStepper(element);
   return {
-    show: ({ spec, level }) => spec && stepper.setSpec({ ...spec, h: spec.h?.slice(level), trajectories: spec.trajectories?.slice(level) }),
+    show({ spec, result, level }) {
+      if (spec?.tolerance) stepper.setSpec(spec, result?.levels[level]);
+      else if (spec) stepper.setSpec({ ...spec, h: spec.h?.slice(level), trajectories: spec.trajectories?.slice(level) });
+    },
     destroy: () => stepper.destroy(),
   };
 }
@@ -52,7 +57,7 @@ const fromPlot = (create) => (element) => {
 
 /** @type {Record<string, Maker>} */
 const makers = {
-  view: (element, onPick) => fromView(createView(element, { onPick })),
+  view: makeView,
   stepper: makeStepper,
   histogram: fromPlot(plots.createHistogram),
   radius: fromPlot((element) => plots.createHistogram(element, { of: 'radius' })),

@@ -26,17 +26,17 @@ function address() {
 /**
  * @param {string} id
  * @param {'stop' | 'resume'} action
- * @returns {Promise<boolean>} whether it was done
+ * @returns {Promise<boolean>} whether it was done, to the run of this id
  */
 function control(id, action) {
   const request = action === 'stop' ? fetch(`/api/runs/${id}`, { method: 'DELETE' }) : fetch(`/api/runs/${id}/resume`, { method: 'POST' });
-  return request.then(({ ok }) => ok, () => false);
+  return request.then((response) => response.json()).then((run) => run.id === id, () => false);
 }
 
 /** @param {Document} page */
 function showBench(page) {
   document.title = page.title;
-  first('h1')?.replaceChildren(first('h1', page)?.textContent ?? '');
+  updateParts(document, page, { only: 'title' });
   // The read-outs wait for the new run's first numbers, so that they do not blink during a drag.
   const waits = Boolean(display.id && first('.bench', page)?.dataset.run);
   updateParts(document, page, { only: 'bench', spare: (element) => waits && element.matches('div.summary, .notices, .results, .sweep') });
@@ -77,7 +77,7 @@ addEventListener('popstate', async () => {
 on('submit', '[data-control]', async (form, event) => {
   event.preventDefault();
   if (await control(display.id, form.dataset.control === 'stop' ? 'stop' : 'resume')) display.showOwn();
-  else /** @type {HTMLFormElement} */ (form).submit(); // the server's page then says why not
+  else /** @type {HTMLFormElement} */ (form).submit(); // the server's page then says why not, or leads to the new id
 });
 
 enableTabs(() => display.draw());
