@@ -55,7 +55,8 @@ func histogramOf(values []float64) Histogram {
 	return h
 }
 
-// bulkOf estimates the 1% and 99% quantiles.
+// bulkOf estimates the 1% and 99% quantiles. A tail that reaches absurdly far is left out: when h is
+// too large, several per cent of the trajectories can be on their way to overflow.
 func bulkOf(values []float64) (low, high float64) {
 	probe := make([]float64, min(len(values), 509)) // a prime, so as not to fall in step with the lanes
 	for i := range probe {
@@ -63,7 +64,12 @@ func bulkOf(values []float64) (low, high float64) {
 	}
 	slices.Sort(probe)
 	trim := max(len(probe)/100, min(len(probe)/16, 2))
-	return probe[trim], probe[len(probe)-1-trim]
+	bulk := probe[trim : len(probe)-trim]
+	if lower, upper := probe[len(probe)/5], probe[len(probe)-1-len(probe)/5]; lower < upper {
+		margin := float64(200 * (upper - lower))
+		bulk = slices.DeleteFunc(bulk, func(v float64) bool { return v < lower-margin || v > upper+margin })
+	}
+	return bulk[0], bulk[len(bulk)-1]
 }
 
 func (h Histogram) end() int64 { return h.First + int64(len(h.Counts)) }

@@ -3,6 +3,7 @@ package sampler
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -34,11 +35,11 @@ func TestMergedHistogramsCountEveryValueInItsBin(t *testing.T) {
 }
 
 func TestOutliersDoNotCoarsenTheBulk(t *testing.T) {
-	values := []float64{1e100, -1e100}
+	values := append(slices.Repeat([]float64{1e100}, 50), -1e100)
 	for i := range 1000 {
 		values = append(values, float64(i)/1000)
 	}
-	if h := histogramOf(values); h.Width > 1.0/256 || h.Below != 1 || h.Above != 1 {
+	if h := histogramOf(values); h.Width > 1.0/256 || h.Below != 1 || h.Above != 50 {
 		t.Errorf("width %v, %d below, %d above", h.Width, h.Below, h.Above)
 	}
 }

@@ -2,6 +2,7 @@ package sampler
 
 import (
 	"slices"
+	"sync"
 
 	"example.com/langevinlab/spec"
 )
@@ -12,15 +13,23 @@ type samples struct {
 	// These are by sample and then by lane, for the present batch.
 	values, radii []float64
 	points        [][]float64
-	// These are of the trajectories that were kept.
-	keptValues, keptRadii []float64
+	kept          *keptSamples
 }
+
+// keptSamples are those of the trajectories that were not dropped.
+type keptSamples struct{ values, radii []float64 }
+
+// spareSamples saves the collector from running on a core that another worker wants.
+var spareSamples = sync.Pool{New: func() any { return new(keptSamples) }}
 
 // keep sets aside the present batch's samples of kept trajectories.
 func (s *samples) keep(fates []float64) {
+	if s.kept == nil {
+		s.kept, _ = spareSamples.Get().(*keptSamples)
+	}
 	for first := 0; first < len(s.values); first += len(fates) {
-		s.keptValues = appendKept(s.keptValues, s.values[first:], fates)
-		s.keptRadii = appendKept(s.keptRadii, s.radii[first:], fates)
+		s.kept.values = appendKept(s.kept.values, s.values[first:], fates)
+		s.kept.radii = appendKept(s.kept.radii, s.radii[first:], fates)
 	}
 	for i, point := range s.points {
 		if point != nil && fates[i%len(fates)] == kept {
@@ -30,8 +39,12 @@ func (s *samples) keep(fates []float64) {
 	s.values, s.radii, s.points = s.values[:0], s.radii[:0], nil
 }
 
+// flush counts what was kept into the histograms.
 func (s *samples) flush() {
-	s.Merge(Summary{Observable: histogramOf(s.keptValues), Radius: histogramOf(s.keptRadii)})
+	s.Merge(Summary{Observable: histogramOf(s.kept.values), Radius: histogramOf(s.kept.radii)})
+	s.kept.values, s.kept.radii = s.kept.values[:0], s.kept.radii[:0]
+	spareSamples.Put(s.kept)
+	s.kept = nil
 }
 
 func appendKept(to, values, fates []float64) []float64 {
