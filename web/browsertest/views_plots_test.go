@@ -29,6 +29,7 @@ func TestPlotsDrawARun(t *testing.T) {
 	unknown.Reference, unknown.ErrorsAgainst, unknown.Levels = nil, "", slices.Clone(sweep.Levels[:1])
 	unknown.Levels[0].Bias, unknown.Levels[0].BiasCI95 = nil, nil
 	extrapolated.ErrorsAgainst = "extrapolated"
+	exploded := s.finish(s.run(`{"manifold": "euclidean", "target": "double-well", "h": [0.4, 0.01], "time": 3, "trajectories": 5000}`)).Result
 
 	for _, c := range []struct {
 		create string
@@ -41,6 +42,8 @@ func TestPlotsDrawARun(t *testing.T) {
 		{"createErrorPlot", extrapolated, []string{"against the extrapolation"}, nil},
 		{"createErrorPlot", unknown, []string{"estimate against h", "give several h"}, nil},
 		{"createErrorPlot", tuned, []string{"tolerance", "use h = "}, []string{"series-2", "series-3"}},
+		{"createErrorPlot", exploded, []string{"×10"}, nil},
+		{"createConvergencePlot", exploded, []string{"×10"}, nil},
 		{"createDistancePlot", sweep, []string{"lower bound"}, nil},
 		{"createConvergencePlot", sweep, []string{"exact mean"}, nil},
 		{"createTracePlot", chains, []string{"along 4 chains"}, nil},
@@ -110,6 +113,7 @@ func TestNumbersAreFormattedForPeople(t *testing.T) {
 		`formatEstimate(1.2345e-7, 5.6e-9)`:                     "(1.235 ± 0.056)×10⁻⁷",
 		`logTicks([-5.2, -0.9], 6, false).map((t) => t.label)`:  "10⁻⁵,10⁻⁴,10⁻³,10⁻²,10⁻¹",
 		`logTicks([-1.8, -0.6], 6, true).map((t) => t.label)`:   "0.02,0.05,0.1,0.2",
+		`linearTicks([0, 5e136], 2).map((t) => t.label)`:        "0,2×10¹³⁶,4×10¹³⁶",
 		`linearTicks([-0.21, 0.61], 4).map((t) => t.label)`:     "−0.2,0,0.2,0.4,0.6",
 		`linearTicks([0.75498, 0.7553], 3).map((t) => t.label)`: "0.7550,0.7551,0.7552,0.7553",
 	} {

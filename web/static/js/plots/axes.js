@@ -21,7 +21,7 @@ import { formatNumber, formatPower, roundTo } from './format.js';
 export function steadyRange({ covers, log, tight }, previous) {
   const values = (log ? covers.map(Math.log10) : covers).filter(Number.isFinite);
   let [low, high] = values.length ? [Math.min(...values), Math.max(...values)] : [0, 1];
-  const slack = (log ? 0.9 : Math.abs(high) * 1e-12) - (high - low);
+  const slack = (log ? 0.9 : Math.abs(high) * 1e-14) - (high - low);
   if (slack >= 0) {
     const half = log ? slack / 2 : Math.abs(high) / 100 || 1;
     [low, high] = [low - half, high + half];
@@ -42,11 +42,11 @@ export function linearTicks([low, high], count) {
   const place = Math.floor(Math.log10(rough / 0.72));
   const step = ([1, 2].find((m) => m * 10 ** place >= 0.64 * rough) ?? 5) * 10 ** place;
   const largest = Math.max(-low, high);
-  const plain = largest >= 1e-3 && largest < 1e5;
+  const plain = largest >= 1e-3 && (largest < 1e5 || (place < 0 && largest < 1e15));
   const first = Math.ceil(low / step - 1e-9);
   return Array.from({ length: Math.floor(high / step + 1e-9) - first + 1 }, (_, i) => {
     const at = (first + i) * step;
-    return { at, label: plain && at !== 0 ? roundTo(at, place) : formatNumber(at + 0, 12) };
+    return { at, label: plain && at !== 0 ? roundTo(at, place) : formatNumber(at + 0, 14) };
   });
 }
 
@@ -70,4 +70,24 @@ export function logTicks([low, high], count, decimal) {
     }
   }
   return ticks.filter(({ at }) => low <= at && at <= high);
+}
+
+/**
+ * Returns where a value on an axis lies in its range, from 0 to 1.
+ * @type {(at: number, range: Range) => number}
+ */
+export const shareOf = (at, [low, high]) => (at - low) / (high - low);
+
+/**
+ * Blanks labels of a horizontal axis that would run into the one before.
+ * @type {(ticks: {at: number, label: string}[], range: Range, letters: number) => {at: number, label: string}[]}
+ */
+export function thinLabels(ticks, range, letters) {
+  let free = -Infinity;
+  return ticks.map(({ at, label }) => {
+    const middle = shareOf(at, range) * letters;
+    if (!label || middle - label.length / 2 < free) return { at, label: '' };
+    free = middle + label.length / 2 + 1;
+    return { at, label };
+  });
 }

@@ -1,6 +1,6 @@
 // Shows a figure: uPlot lays out the axes and the grid, and the figure's marks are drawn over them.
 import uPlot from '../../vendor/uplot/uplot.js';
-import { linearTicks, logTicks, steadyRange } from './axes.js';
+import { linearTicks, logTicks, shareOf, steadyRange, thinLabels } from './axes.js';
 import { createDrawLoop, element, showKeys } from './host.js';
 import { Pen } from './pen.js';
 
@@ -62,8 +62,8 @@ class Plot {
   #made;
   /** @type {Figure | undefined} */
   #figure;
-  /** @type {{x?: Range, y?: Range}} */
-  #ranges = {};
+  /** uPlot's own scales run from 0 to 1, since it cannot rule very large or very narrow ranges. @type {Record<'x' | 'y', Range>} */
+  #ranges = { x: [0, 1], y: [0, 1] };
   /** @type {{at: number[], text: string}[]} */
   #tips = [];
 
@@ -82,13 +82,12 @@ class Plot {
    */
   show(figure, theme) {
     const labels = JSON.stringify([figure.x.label, figure.x.log, figure.y.label, figure.y.log]);
-    if (labels !== this.#made?.labels) this.#ranges = {};
-    if (labels !== this.#made?.labels || theme !== this.#made.theme) this.clear();
-    const [x, y] = [steadyRange(figure.x, this.#ranges.x), steadyRange(figure.y, this.#ranges.y)];
+    const before = labels === this.#made?.labels ? this.#ranges : undefined;
+    if (!before || theme !== this.#made?.theme) this.clear();
     this.#figure = figure;
-    this.#ranges = { x, y };
+    this.#ranges = { x: steadyRange(figure.x, before?.x), y: steadyRange(figure.y, before?.y) };
     this.#made ??= { plot: this.#make(figure, theme), theme, labels };
-    this.#made.plot.setData([x, y]);
+    this.#made.plot.redraw(false, true);
   }
 
   clear() {
@@ -107,11 +106,11 @@ class Plot {
       padding: [0.6 * theme.size, 1.2 * theme.size, 0, 0],
       legend: { show: false },
       cursor: { show: false },
-      scales: { x: { time: false, range: () => this.#ranges.x ?? [0, 1] }, y: { range: () => this.#ranges.y ?? [0, 1] } },
+      scales: { x: { time: false, range: [0, 1] }, y: { range: [0, 1] } },
       series: [{}, { paths: () => null, points: { show: false } }],
-      axes: [axisOptions(figure.x, true, theme), axisOptions(figure.y, false, theme)],
+      axes: [axisOptions(figure.x, () => this.#ranges.x, true, theme), axisOptions(figure.y, () => this.#ranges.y, false, theme)],
       hooks: { draw: [(drawn) => this.#drawMarks(drawn, theme)] },
-    }, [[], []], this.area);
+    }, [[0, 1], [0, 1]], this.area);
     plot.over.append(this.tip);
     plot.over.addEventListener('pointermove', (event) => this.#point(event.offsetX, event.offsetY, plot.over.clientWidth));
     plot.over.addEventListener('pointerleave', () => (this.tip.hidden = true));
@@ -127,9 +126,9 @@ class Plot {
     if (!figure) return;
     const [width, height] = [bbox.width / uPlot.pxRatio, bbox.height / uPlot.pxRatio];
     /** @type {(value: number, axis: 'x' | 'y') => number} */
-    const along = (value, axis) => plot.valToPos(figure[axis].log ? Math.log10(Math.max(value, 1e-300)) : value, axis);
+    const along = (value, axis) => shareOf(figure[axis].log ? Math.log10(Math.max(value, 1e-300)) : value, this.#ranges[axis]);
     /** @type {(x: number, y: number) => number[]} */
-    const place = (x, y) => [along(x, 'x'), Math.max(-1e5, Math.min(along(y, 'y'), 1e5))];
+    const place = (x, y) => [width * along(x, 'x'), height * (1 - Math.max(-500, Math.min(along(y, 'y'), 500)))];
 
     ctx.save();
     ctx.setTransform(uPlot.pxRatio, 0, 0, uPlot.pxRatio, bbox.left, bbox.top);
@@ -162,11 +161,12 @@ class Plot {
 
 /**
  * @param {Axis} axis
+ * @param {() => Range} rangeNow
  * @param {boolean} across
  * @param {Theme} theme
  * @returns {uPlot.Axis}
  */
-function axisOptions({ label, log }, across, { colours, size, family }) {
+function axisOptions({ label, log }, rangeNow, across, { colours, size, family }) {
   const font = `${Math.round(size)}px ${family}`;
   /** @type {{at: number, label: string}[]} */
   let ticks = [];
@@ -177,10 +177,11 @@ function axisOptions({ label, log }, across, { colours, size, family }) {
     grid: { stroke: colours.line, width: 0.6 },
     ticks: { show: false },
     space: 1,
-    splits(plot, _, low, high) {
-      const room = across ? plot.width / (5.5 * size) : plot.height / (3.6 * size);
-      ticks = log ? logTicks([low, high], 1.3 * room, across) : linearTicks([low, high], room);
-      return ticks.map(({ at }) => at);
+    splits(plot) {
+      const [range, room] = [rangeNow(), across ? plot.width / (5.5 * size) : plot.height / (3.6 * size)];
+      ticks = log ? logTicks(range, 1.3 * room, across) : linearTicks(range, room);
+      if (across) ticks = thinLabels(ticks, range, (plot.width - 6 * size) / (0.55 * size));
+      return ticks.map(({ at }) => shareOf(at, range));
     },
     values: () => ticks.map((tick) => tick.label),
     size({ ctx }) {

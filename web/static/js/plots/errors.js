@@ -54,7 +54,7 @@ export function distanceFigure(result, levelIndex) {
     text: `h = ${formatNumber(h)}: ${inWords(distance.value, distance.ci95, distance.resolved)}, for ${distance.function}`,
   }).filter(({ y }) => y > 0);
   if (points.length === 0) {
-    return whileEmpty(result, result.levels[levelIndex], 'The distance needs exact means of test functions, and none are known for this target.');
+    return whileEmpty(result, result.levels[levelIndex], 'The distance needs many samples, and a target whose exact means can be computed.');
   }
   return logLogFigure([{ label: 'a lower bound: the worst test function', points }], STEP_SIZE, 'distance', 'in the noise');
 }

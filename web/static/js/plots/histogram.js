@@ -23,8 +23,10 @@ export function histogramFigure(result, levelIndex, of) {
   const whole = of === 'radius' ? level?.radius_histogram : level?.histogram;
   if (!whole || sum(whole.counts) === 0) {
     const lacksRadius = of === 'radius' && level?.histogram;
-    return lacksRadius ? 'This manifold has no distance r from a centre.' : whileEmpty(result, level, 'There are no samples to count.');
+    return lacksRadius ? 'This manifold has no distance r from a centre.' : whileEmpty(result, level, 'The samples are too scattered to count. Try a smaller h.');
   }
+  const [only, ...others] = whole.counts.flatMap((count, i) => (count > 0 ? [whole.low + i * whole.width] : []));
+  if (others.length + whole.below + whole.above === 0) return `Every sample has about the same value, ${formatNumber(only)}.`;
   const { low, width, counts, below, above } = coarsen(trimTails(whole));
   const high = low + width * counts.length;
   const total = sum(counts) + below + above;

@@ -32,9 +32,9 @@ export function stripRoom(layout, width, height) {
 export function glyphKeys(layout) {
   if (!hasGlyphs(layout)) return [];
   const { manifold, dim } = layout.spec;
-  if (manifold === 'rotation') return [{ label: `${COUNT} samples turning x, y, z`, symbol: 'frame' }];
+  if (manifold === 'rotation') return [{ label: 'x, y, z as samples turn them', symbol: 'frame' }];
   const shape = dim === 2 ? 'ellipses' : 'ellipsoids';
-  return [{ label: `${COUNT} samples as ${shape}${dim > 3 ? ' (first three rows and columns)' : ''}`, ink: 'density-mid', symbol: 'ellipse' }];
+  return [{ label: `some as ${shape}${dim > 3 ? ' (first three rows and columns)' : ''}`, ink: 'density-mid', symbol: 'ellipse' }];
 }
 
 /**

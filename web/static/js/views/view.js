@@ -233,7 +233,7 @@ export class View {
   /** @type {(layout: Layout, picture: Picture) => void} */
   #explain(layout, { points, trails, dropped, outside }) {
     const { sheet, rings, title } = layout.stage;
-    const samples = `${formatCount(points.length)} ${trails.length ? 'trajectories' : 'samples'}`;
+    const samples = `${formatCount(points.length)} ${trails.length ? 'trajectories' : points.length === 1 ? 'sample' : 'samples'}`;
     this.#losses.textContent = [dropped && `${formatCount(dropped)} dropped`, outside && `${formatCount(outside)} out of view`].filter(Boolean).join(', ');
     /** @type {(Key | false | undefined)[]} */
     const keys = [
@@ -241,7 +241,7 @@ export class View {
       { label: this.#canPick() ? 'start (click to move)' : 'start', ink: 'trail', symbol: 'start' },
       Boolean(sheet?.energy.length) && { label: 'target density', symbol: 'ramp' },
       rings?.some(({ role }) => role === 'limit') && { label: 'rejection radius', ink: 'warn', symbol: 'line' },
-      ...glyphKeys(layout),
+      ...(points.length > 0 ? glyphKeys(layout) : []),
     ];
     showKeys(this.#legend, keys.filter((key) => typeof key === 'object'));
     const enter = this.#canPick() && !layout.stage.flat ? ' Enter moves the start to the middle of the picture.' : '';
