@@ -1,6 +1,7 @@
 package jobs
 
 import (
+	"context"
 	"errors"
 	"slices"
 	"time"
@@ -89,4 +90,17 @@ func (s *Service) position(r *run) int {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	return slices.Index(s.queued, r) + 1
+}
+
+// yieldToNewcomers waits, for a second at most, while runs have yet to send their first shard. When
+// a class starts together, everyone's first frame thus comes before anyone's exact values.
+func (s *Service) yieldToNewcomers(ctx context.Context) {
+	for began := time.Now(); time.Since(began) < time.Second && ctx.Err() == nil; time.Sleep(20 * time.Millisecond) {
+		s.mu.Lock()
+		newcomers := int(s.beginning.Load()) + len(s.queued)
+		s.mu.Unlock()
+		if newcomers == 0 {
+			return
+		}
+	}
 }

@@ -173,6 +173,7 @@ func (r *run) show(now, shown state) {
 func (r *run) seekExact(ctx context.Context) <-chan *analysis.Exact {
 	found := make(chan *analysis.Exact, 1)
 	r.service.busy.Go(func() {
+		r.service.yieldToNewcomers(ctx)
 		if exact, err := r.service.exacts.compute(ctx, r.spec, exactTurn); err != nil {
 			r.cancel(err)
 		} else {

@@ -40,8 +40,9 @@ type Service struct {
 	closers []func() error
 	close   func() error
 
-	wake    chan struct{} // there may be a shard to send
-	version atomic.Int64  // the last one given to a snapshot
+	beginning atomic.Int64  // runs that are being checked and stored
+	wake      chan struct{} // there may be a shard to send
+	version   atomic.Int64  // the last one given to a snapshot
 
 	mu     sync.Mutex
 	live   map[string]*run

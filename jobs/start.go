@@ -118,6 +118,8 @@ func (s *Service) begin(ctx context.Context, who starter, id string, sp spec.Spe
 	if err != nil {
 		return Snapshot{}, err
 	}
+	s.beginning.Add(1)
+	defer s.beginning.Add(-1)
 	var r *run
 	if err = guard(func() error { r, err = s.admit(ctx, who, id, sp, stored); return err }); err != nil {
 		s.mu.Lock()
