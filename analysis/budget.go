@@ -21,6 +21,10 @@ func (r *report) budget(l *level) *Budget {
 	b := &Budget{MonteCarlo: &ErrorSize{Value: *ci95}}
 	timeError := r.timeError(l)
 	b.Time, b.Step = sizeOf(timeError), sizeOf(r.stepError(l, timeError))
+	if r.breaksDown(l) {
+		b.Advice = "The chain is unstable at this step size, so these errors mean little. Lower h."
+		return b
+	}
 	b.Dominant = b.dominant()
 	b.Advice = r.advice(l, b)
 	return b

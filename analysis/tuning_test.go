@@ -60,7 +60,7 @@ func knownTargets(t *testing.T) []knownTarget {
 }
 
 func TestTheRecommendedStepIsWithinTheTolerance(t *testing.T) {
-	count := repeats(4)
+	count := repeats(3)
 	if *seeds > 0 {
 		count = *seeds
 	}

@@ -66,6 +66,13 @@ func TestHealthyRunsHaveNoWarnings(t *testing.T) {
 	}
 }
 
+func TestAnUnstableLevelIsNotToldToAddTrajectories(t *testing.T) {
+	b := resultOf(t, `"manifold": "euclidean", "target": "double-well", "h": 0.4, "time": 3, "trajectories": 5000`).Levels[0].Budget
+	if b.Dominant != "" || !strings.Contains(b.Advice, "Lower h") {
+		t.Errorf("got %+v", b)
+	}
+}
+
 func TestTheBudgetNamesTheLargestError(t *testing.T) {
 	for want, fields := range map[string]string{
 		"time":        line + `, "observable": "x1", "start": [5], "h": 0.02, "time": 4, "trajectories": 5000`,

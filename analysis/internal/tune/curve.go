@@ -21,6 +21,9 @@ const (
 	narrowing = 0.2
 	// irregular is the prior odds of each lower order, against a bias of order 1.
 	irregular = 0.1
+	// unanchored is the share of the tolerance aimed at without an anchor. A bias that levels off
+	// looks like a line with a higher limit, and is then underestimated by about a fifth.
+	unanchored = 0.8
 )
 
 // shape is a Gaussian prior for the bias. Up to reach, with u = h/reach, it is
@@ -64,7 +67,7 @@ type model struct {
 // weighted by how well it explains the levels. Doubt about curvature thus enters every interval.
 type curve struct {
 	// The true mean is wholly unknown, so all means are taken from that of one level, the base.
-	// They are in units of the tolerance.
+	// They are in units of the bias aimed at.
 	base         Level
 	unit, finest float64
 	h, y, se     []float64
@@ -75,6 +78,9 @@ type curve struct {
 // fitCurve takes levels in the order that [search.levels] gives, two or more of them not anchors.
 func fitCurve(levels []Level, tolerance float64) (*curve, bool) {
 	c := &curve{base: levels[len(levels)-1], unit: tolerance}
+	if !c.base.Task.Unbiased {
+		c.unit *= unanchored
+	}
 	wild := 1.0
 	for _, l := range levels[:len(levels)-1] {
 		y, se := (l.Mean.Value-c.base.Mean.Value)/c.unit, l.Mean.SE/c.unit

@@ -106,6 +106,7 @@ const questions = 2
 type plan struct {
 	*search
 	relaxation relaxation
+	unit       float64 // the curve's
 	options    []*option
 	// covariance is what it would be after the round, of the means at 0, at the step sizes in
 	// question, and at each option. doubts are the present variances of the bias at those in question.
@@ -119,7 +120,10 @@ type plan struct {
 // design deals out a round in portions, each to the step size at which it would most reduce the
 // doubt about the bias for what it costs. h is the largest step size known to be safe.
 func (t *search) design(c *curve, h float64, levels []Level, r relaxation, left float64) []sampler.Task {
-	p := plan{search: t, relaxation: r, options: t.options(levels, h), room: mostLevels - len(own(levels)), left: left}
+	p := plan{
+		search: t, relaxation: r, unit: c.unit, options: t.options(levels, h),
+		room: mostLevels - len(own(levels)), left: left,
+	}
 	at := []float64{0, max(h, c.linear()), max(min(c.largestWithin(t.rungs[t.top], 0), 4*h), c.linear())}
 	for _, o := range p.options {
 		o.task.H = o.Task.H // with no trajectories yet
@@ -165,7 +169,7 @@ func (p *plan) deal(portion float64) bool {
 		if o.isNew {
 			cost *= newCost
 		}
-		noise := o.variance / (effort(task) - effort(o.task)) / stats.Square(p.spec.Tolerance)
+		noise := o.variance / (effort(task) - effort(o.task)) / stats.Square(p.unit)
 		column := 1 + questions + i
 		variance, gain := p.covariance.At(column, column)+noise, 0.0
 		for q, doubt := range p.doubts {

@@ -39,7 +39,7 @@ func (t *search) measure(left float64) Decision {
 	if c.order != 1 && !measuredNear(own(levels), h, confirmedTo*t.spec.Tolerance) {
 		return t.descend(c, h, own(levels), r)
 	}
-	if h != top && c.bias(h).CI95() > sureEnough*t.spec.Tolerance {
+	if h != top && c.bias(h).CI95() > sureEnough*c.unit {
 		if next := t.design(c, h, levels, r, left); len(next) > 0 {
 			return Decision{Next: next}
 		}

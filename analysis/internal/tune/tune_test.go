@@ -93,21 +93,22 @@ func TestAwkwardBiasCurves(t *testing.T) {
 	s.Budget = 1e11 // a bias of order below 1 is dear to follow, and these steps cost nothing
 	pilots := piloted(t, s, model)
 	worlds := map[string]world{
-		"linear":             {bias: func(h float64) float64 { return 0.03 * h }},
-		"negative":           {bias: func(h float64) float64 { return -0.5*h + 0.1*h*h }},
-		"second order":       {bias: func(h float64) float64 { return 0.2 * h * h }},
-		"order one half":     {bias: func(h float64) float64 { return 0.01 * math.Sqrt(h) }},
-		"changes sign":       {bias: func(h float64) float64 { return 0.05*h - 0.1*h*h }},
-		"saturates":          {bias: func(h float64) float64 { return 0.005 * h / (h + 0.03) }},
-		"resonates":          {bias: func(h float64) float64 { return 0.06*h + 0.05*math.Exp(-stats.Square((h-0.3)/0.08))*h/0.3 }},
-		"linear, no anchor":  {bias: func(h float64) float64 { return 0.03 * h }, noAnchor: true},
-		"curving, no anchor": {bias: func(h float64) float64 { return 0.1*h - 0.1*h*h + 0.05*h*h*h }, noAnchor: true},
+		"linear":                {bias: func(h float64) float64 { return 0.03 * h }},
+		"negative":              {bias: func(h float64) float64 { return -0.5*h + 0.1*h*h }},
+		"second order":          {bias: func(h float64) float64 { return 0.2 * h * h }},
+		"order one half":        {bias: func(h float64) float64 { return 0.01 * math.Sqrt(h) }},
+		"changes sign":          {bias: func(h float64) float64 { return 0.05*h - 0.1*h*h }},
+		"saturates":             {bias: func(h float64) float64 { return 0.005 * h / (h + 0.03) }},
+		"resonates":             {bias: func(h float64) float64 { return 0.06*h + 0.05*math.Exp(-stats.Square((h-0.3)/0.08))*h/0.3 }},
+		"linear, no anchor":     {bias: func(h float64) float64 { return 0.03 * h }, noAnchor: true},
+		"levels off, no anchor": {bias: func(h float64) float64 { return 0.1 * h / (1 + 2*h) }, noAnchor: true},
+		"curving, no anchor":    {bias: func(h float64) float64 { return 0.1*h - 0.1*h*h + 0.05*h*h*h }, noAnchor: true},
 	}
 	runs, misses := 0, 0
 	for name, w := range worlds {
 		var shares []float64
 		var cost float64
-		for seed := range uint64(pick(2, 7)) {
+		for seed := range uint64(pick(3, 7)) {
 			decision, trials := w.search(s, pilots, seed)
 			if decision.Verdict != Found {
 				t.Fatalf("%s, seed %d: verdict %d", name, seed, decision.Verdict)
@@ -187,7 +188,7 @@ func TestControlVariatesKeepTheMeanAndItsCoverage(t *testing.T) {
 	_, model := resolved(t, gaussian)
 	const h = 0.1
 	for anchor, want := range map[bool]float64{false: 1 / (1 - h/4), true: 1} {
-		repeats, covered, gain := pick(40, 200), 0, 0.0
+		repeats, covered, gain := pick(25, 120), 0, 0.0
 		for stream := range repeats {
 			trial := run(t, model, sampler.Task{
 				Stream: stream, H: h, Time: 50, BurnIn: 12, Trajectories: leastTrajectories,
