@@ -83,6 +83,9 @@ func TestPreviewDrawsTheRunsOwnPoints(t *testing.T) {
 }
 
 func TestPreviewKeepsAnyTitleInItsColumn(t *testing.T) {
+	if testing.Short() {
+		t.Skip("four previews are slow under the race detector")
+	}
 	previewOf := func(title string) image.Image {
 		s := parse(t, `"manifold": "hyperbolic", "dim": 3, "potential": "r^2", "h": 0.1, "time": 1, "title": %q`, title)
 		return decode(t, func(w io.Writer) error { return Preview(w, analysis.Result{Spec: s}, nil) })

@@ -145,7 +145,7 @@ func TestAwkwardTargetsStillHaveAPicture(t *testing.T) {
 			t.Fatal(err)
 		}
 		jsonOf(t, []any{stageOf(t, s), film})
-		if picture := thumbnailOf(t, s); share(picture, isOpaque) < 0.05 {
+		if !testing.Short() && share(thumbnailOf(t, s), isOpaque) < 0.05 {
 			t.Errorf("%s: the thumbnail is blank", fields)
 		}
 	}
