@@ -91,7 +91,7 @@ func solveBackward(f *integrand, start, time float64) ([]*Value, *chain) {
 			err += 100 * roundoff * sum.size
 			settled = settled && err <= wanted*sum.size+roundoff
 			if means[k] = nil; isAcceptable(err, sum.size) {
-				means[k] = &Value{Value: value, Error: err, Method: "backward equation"}
+				means[k] = newValue(value, err, 100*sum.size, "backward equation") // many steps leave more rounding
 			}
 		}
 	}

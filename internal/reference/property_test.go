@@ -98,9 +98,9 @@ func TestAreasOfPositiveDefiniteMatrices(t *testing.T) {
 	checkValue(t, "P₃ by its eigenvalues", direct, series.Value, 1e-10)
 
 	// Near the centre ∏ sinh(d/2)/(d/2) ≈ 1 + Σd²/24, and Σd² is m times the traceless part's square.
-	const m, n, variance = 6, 21, 1e-8
-	checkValue(t, "a small ball in P₆", meanOf(t, `"manifold": "spd", "dim": 6, `+gaussian+`"params": {"sigma": 1e-4}, "observable": "r^2*1e8"`),
-		n+m*(n-1)*variance/12, 1e-13)
+	const m, n, variance = 6, 21, 25e-8
+	checkValue(t, "a small ball in P₆", meanOf(t, `"manifold": "spd", "dim": 6, `+gaussian+`"params": {"sigma": 5e-4}, "observable": "r^2*4e6"`),
+		n+m*(n-1)*variance/12, 1e-11)
 }
 
 // logGaussianNormaliser evaluates de Bruijn's Pfaffian as the root of a determinant.
@@ -134,4 +134,12 @@ func TestParameterMayTakeANameThatTheManifoldLacks(t *testing.T) {
 			`"potential": "0", "params": {"r": 0.5}, "observable": "cos(v)"`, 0.125},
 		{line1 + `"potential": "(x1 - z)^2", "params": {"z": 3}, "observable": "x1"`, 3},
 	})
+}
+
+func TestMeansShowNoRoundingNoise(t *testing.T) {
+	for observable, want := range map[string]float64{"z": 0, "3*z^2": 1, "z > 0.5": 0.25} {
+		if got := meanOf(t, uniform+`"observable": "`+observable+`"`); got.Value != want || math.Signbit(got.Value) {
+			t.Errorf("%s: got %+v, want exactly %g", observable, *got, want)
+		}
+	}
 }

@@ -1,6 +1,10 @@
 package reference
 
-import "math"
+import (
+	"fmt"
+	"math"
+	"strconv"
+)
 
 // maxAxes is the most dimensions integrated over.
 const maxAxes = 3
@@ -89,7 +93,26 @@ func (t *tally) mean(k int) *Value {
 	if !t.isWithin(acceptable) || !isAcceptable(err, size) {
 		return nil
 	}
-	return &Value{Value: value, Error: err, Method: "quadrature"}
+	return newValue(value, err, size, "quadrature")
+}
+
+// newValue rounds a mean to about twelve digits of a scale, and its error up to one. The last bits
+// of package math differ between processors, and would otherwise show in every level's bias. The
+// error does not set the place: it is often far above the truth, and has those last bits too.
+func newValue(value, err, scale float64, method string) *Value {
+	const fineness = 2.7e-12 // no round number, so that no common scale is on the edge of a decade
+	toPlace := func(units float64, place int) float64 {
+		x, _ := strconv.ParseFloat(fmt.Sprintf("%de%d", int64(units), place), 64)
+		return x
+	}
+	if scale > 1e-280 {
+		place := int(math.Floor(math.Log10(fineness * scale)))
+		value = toPlace(math.Round(value/math.Pow10(place)), place)
+		err += 0.51 * math.Pow10(place)
+		place = int(math.Floor(math.Log10(err)))
+		err = toPlace(math.Ceil(err/math.Pow10(place)), place)
+	}
+	return &Value{Value: value, Error: err, Method: method}
 }
 
 // isWithin reports whether the mass is known to a relative error.
