@@ -209,6 +209,11 @@ func TestTuningAndRunningTheAdvice(t *testing.T) {
 	b.click("#tab-table")
 	b.see(`[data-reading="c1"]`, "±")
 
+	eval[any](b, "history.back()")
+	b.waitFor(`document.querySelector('[value="manual"]').checked && !document.querySelector('.recommendation')`)
+	b.seeResult(first, 0)
+	eval[any](b, "history.forward()")
+	b.seeValue("#field-tolerance", "0.02")
 	b.click(".recommendation button")
 	if got := b.seeResult(b.nextRun(tuning), 0).Spec; !reflect.DeepEqual(got, advice.Spec) {
 		t.Errorf("Run it ran %+v, not %+v", got, advice.Spec)

@@ -291,7 +291,7 @@ func comparison(c Comparison) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = snippet("link", "This comparison's link", "Copy link", c.page().url).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = snippet("link", "This comparison’s link", "Copy link", c.page().url).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

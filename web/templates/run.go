@@ -70,6 +70,9 @@ func (r Run) level() analysis.Level {
 }
 
 func percentDone(result analysis.Result) string {
+	if 0 < result.Progress && result.Progress < 0.01 {
+		return "under 1%"
+	}
 	return fmt.Sprintf("%.0f%%", math.Floor(100*result.Progress))
 }
 

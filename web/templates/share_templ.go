@@ -485,7 +485,7 @@ func exports(r Run) templ.Component {
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 32, "Gives the same result, to the last bit, on any machine.")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 32, "Gives the same estimates, to the last bit, on any machine.")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

@@ -37,7 +37,7 @@ func columnsOf(result analysis.Result) []column {
 }
 
 const (
-	lostInNoise = "\u2009*"
+	lostInNoise = "* "
 	published   = "published"
 )
 
@@ -45,7 +45,7 @@ func isLostInNoise(l analysis.Level) bool { return l.Bias != nil && !l.BiasResol
 
 func errorCell(l analysis.Level) string {
 	if isLostInNoise(l) {
-		return phrase.Estimate(l.Bias, l.BiasCI95) + lostInNoise
+		return lostInNoise + phrase.Estimate(l.Bias, l.BiasCI95)
 	}
 	return phrase.Estimate(l.Bias, l.BiasCI95)
 }
@@ -86,7 +86,7 @@ func tableNotes(result analysis.Result, columns []column) []string {
 		notes = append(notes, "No exact value is known, so errors are from the extrapolation to h = 0.")
 	}
 	if anyLevel(result, isLostInNoise) {
-		notes = append(notes, "* Lost in Monte Carlo noise: only an upper bound is known.")
+		notes = append(notes, lostInNoise+"Lost in Monte Carlo noise: only an upper bound is known.")
 	}
 	if columns[len(columns)-1].class == published {
 		notes = append(notes, "The shaded columns are not from this run: they are as published by Bharath, Lewis, Sharma and Tretyakov.")

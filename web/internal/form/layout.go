@@ -94,15 +94,17 @@ func (d *Draft) spaceFields() []Field {
 	for _, kind := range geometry.Kinds() {
 		names, titles[kind.Name] = append(names, kind.Name), kind.Title
 	}
+	titles[spec.SPD] = "SPD matrices" // its title is too long for the menu
 	manifold := d.menu("manifold", "Space", names).relabelled(titles)
-	if d.kind.MinDim == d.kind.MaxDim && !d.has("dim") {
+	chosen := cmp.Or(d.get("dim"), strconv.Itoa(d.dim))
+	if d.kind.MinDim == d.kind.MaxDim && chosen == strconv.Itoa(d.dim) {
 		return []Field{manifold}
 	}
 	for n := d.kind.MinDim; n <= d.kind.MaxDim; n++ {
 		dims = append(dims, strconv.Itoa(n))
 	}
 	dim := d.menu("dim", "Dimension", dims)
-	if dim.Value = cmp.Or(d.get("dim"), strconv.Itoa(d.dim)); d.kind.Matrix {
+	if dim.Value = chosen; d.kind.Matrix {
 		dim.Label = "Size"
 	}
 	return []Field{manifold, dim}
@@ -145,8 +147,8 @@ func (d *Draft) stepFields() []Field {
 }
 
 func (d *Draft) estimateFold(s spec.Spec) Fold {
-	observable := d.formulaField("observable", "Observable", "f", d.get("observable"))
-	observable.Placeholder, observable.Help = s.Observable, "The function f whose mean you want."
+	observable := d.formulaField("observable", "Observable f, in "+d.variablesHint(), "f", d.get("observable"))
+	observable.Placeholder, observable.Help = s.Observable, "The function whose mean you want."
 	fields := []Field{observable, d.menu("estimator", "Estimator", d.offers().Estimators)}
 
 	averaged := d.get("estimator") == spec.TimeAverage

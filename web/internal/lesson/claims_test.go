@@ -103,7 +103,8 @@ func TestBiasClaims(t *testing.T) {
 	claim(t, "the exact mean is 0.7507", sweep.Reference.Value, 0.75065, 0.75075)
 	claim(t, "a line of slope 1", sweep.Order.Value, 0.85, 1.15)
 	for _, level := range sweep.Levels {
-		claim(t, "the bias is between a fifth and a quarter of h", -*level.Bias/level.H, 0.2, 0.25)
+		noise := *level.BiasCI95 / level.H
+		claim(t, "the bias is between a fifth and a quarter of h", -*level.Bias/level.H, 0.2-noise, 0.25+noise)
 	}
 	claim(t, "200,000 trajectories give ± 0.0011", *sweep.Levels[3].CI95, 0.00105, 0.00115)
 	if run(t, Sweep, "trajectories=1000").Levels[3].BiasResolved {

@@ -75,25 +75,29 @@ func SpaceInFull(s spec.Spec) string {
 }
 
 // Title is the run's own, or else says what is sampled where.
-func Title(s spec.Spec) string { return cmp.Or(s.Title, targetOf(s)+" on "+Space(s)) }
+func Title(s spec.Spec) string { return cmp.Or(s.Title, subjectOf(s)) }
 
 // Presets are the catalogue's, resolved once. They are shared: read only.
 var Presets = sync.OnceValue(catalogue.All)
 
-func targetOf(s spec.Spec) string {
+func subjectOf(s spec.Spec) string {
+	where := " on " + Space(s)
 	if s.Target != "" {
-		return Option("target", s.Target)
+		return Option("target", s.Target) + where
 	}
 	if len(s.Drift) > 0 {
-		return "A typed drift"
+		return "A typed drift" + where
 	}
 	for _, p := range Presets() {
-		sameSurface := s.Surface == nil || p.Spec.Surface != nil && *p.Spec.Surface == *s.Surface
-		if p.Spec.Potential == s.Potential && p.Spec.Manifold == s.Manifold && p.Spec.Dim == s.Dim && sameSurface {
+		switch {
+		case p.Spec.Potential != s.Potential || p.Spec.Manifold != s.Manifold || p.Spec.Dim != s.Dim:
+		case s.Surface == nil:
+			return p.Name + where
+		case *s.Surface == *p.Spec.Surface:
 			return p.Name
 		}
 	}
-	return "A typed potential"
+	return "A typed potential" + where
 }
 
 // Steps gives the step sizes, or the tolerance that stands for them.
@@ -158,7 +162,7 @@ func Contrast(specs []spec.Spec) []string {
 
 // aspects are the ways in which runs differ, the most telling first.
 var aspects = []func(spec.Spec) string{
-	func(s spec.Spec) string { return targetOf(s) + " on " + Space(s) },
+	subjectOf,
 	func(s spec.Spec) string { return Option("scheme", s.Scheme) },
 	func(s spec.Spec) string { return Option("retraction", s.Retraction) },
 	func(s spec.Spec) string { return Option("noise", s.Noise) + " noise" },

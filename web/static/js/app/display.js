@@ -79,7 +79,7 @@ export class Display {
 
   draw() {
     const level = this.#level();
-    this.#figures.show({ spec: this.#spec, result: this.#result, level, cloud: this.#clouds[level] });
+    if (this.#spec) this.#figures.show({ spec: this.#spec, result: this.#result, level, cloud: this.#clouds[level] });
   }
 
   #level() {

@@ -20,6 +20,7 @@ const findForm = () => /** @type {HTMLFormElement | null} */ (first('#spec'));
 export class Editor {
   /** Counts edits, so that an answer to an earlier state of the form is never laid over a later one. */
   #edits = 0;
+  #lastReset = 0;
   /** The menus changed since the form was last laid out. @type {Set<string>} */
   #changed = new Set();
   /** @type {{typing?: string, runIfSmall?: boolean, run?: Cause}} */
@@ -47,6 +48,9 @@ export class Editor {
       this.#edits++;
       this.#changed.add(menu.getAttribute('name') ?? '');
       this.#want({ runIfSmall: true });
+    });
+    on('click', '.fold:not([open]) > summary', ({ parentElement: fold }) => {
+      requestAnimationFrame(() => fold?.scrollIntoView({ block: 'nearest' }));
     });
     on('change', '#spec-file', () => findForm()?.requestSubmit(first('#open-file')));
     on('pointerdown', '[data-slides]', (slider) => this.#gestures.delete(slider));
@@ -80,6 +84,7 @@ export class Editor {
     this.#edits++;
     this.#changed.clear();
     this.#wanted = {};
+    this.#lastReset = this.#edits;
   }
 
   /** @param {HTMLInputElement} field */
@@ -104,9 +109,8 @@ export class Editor {
     this.#wanted = {};
     const query = new URLSearchParams([...this.#changed].map((name) => ['changed', name]));
     const path = run ? `/lab?stay&${query}` : `/lab/form?typing=${typing}${runIfSmall ? '&size' : ''}&${query}`;
-    form.setAttribute('aria-busy', 'true');
     const page = await fetchPage(path, fieldsOf(form));
-    form.removeAttribute('aria-busy');
+    if (edits < this.#lastReset) return;
     if (!page || !first('#spec', page)) {
       first('#problems')?.replaceChildren(Object.assign(document.createElement('p'), { className: 'problem', textContent: complaintIn(page) }));
       return;

@@ -7,7 +7,7 @@ import { all } from './dom.js';
 
 /**
  * What figures show. There is no result until a run has been started.
- * @typedef {{spec?: Spec, result?: Result, level: number, cloud?: Cloud}} Subject
+ * @typedef {{spec: Spec, result?: Result, level: number, cloud?: Cloud}} Subject
  * @typedef {{show(subject: Subject): void, destroy(): void}} Figure
  * @typedef {(element: HTMLElement, onPick?: (point: Point) => void) => Figure} Maker
  */
@@ -21,7 +21,6 @@ function makeView(element, onPick) {
   let shownLevel = 0;
   return {
     show({ spec, result, level, cloud }) {
-      if (!spec) return;
       view.setSpec(spec);
       view.setLevel(level, result?.levels[level]);
       // With no cloud yet, that of a superseded run may linger, but not that of another level.
@@ -37,8 +36,8 @@ function makeStepper(element) {
   const stepper = createStepper(element);
   return {
     show({ spec, result, level }) {
-      if (spec?.tolerance) stepper.setSpec(spec, result?.levels[level]);
-      else if (spec) stepper.setSpec({ ...spec, h: spec.h?.slice(level), trajectories: spec.trajectories?.slice(level) });
+      if (spec.tolerance) stepper.setSpec(spec, result?.levels[level]);
+      else stepper.setSpec({ ...spec, h: spec.h?.slice(level), trajectories: spec.trajectories?.slice(level) });
     },
     destroy: () => stepper.destroy(),
   };

@@ -12,6 +12,6 @@ export function whileEmpty({ status }, level, otherwise) {
     return 'Every trajectory was dropped. Try a smaller h, or the tamed scheme.';
   }
   if (status === 'running') return 'Waiting for samples…';
-  if (status !== 'done' && level?.estimate == null) return 'The run ended before it had samples to show.';
+  if (!level || status !== 'done' && level.estimate == null) return 'The run ended before it had samples to show.';
   return otherwise;
 }
