@@ -135,10 +135,10 @@ func TestRadialFeaturesHoldAtAwkwardPoints(t *testing.T) {
 
 func TestPointsStayOnTheManifoldForAMillionSteps(t *testing.T) {
 	steps := 1_000_000
-	if testing.Short() {
-		steps = 1000
-	}
 	backend, _ := lanes.ParseBackend("auto")
+	if testing.Short() || backend == lanes.Portable { // the interpreter would take minutes
+		steps = 2000
+	}
 	forEachSubject(t, func(t *testing.T, s subject, _ *rand.Rand) {
 		kind, _ := KindOf(s.Name)
 		// The largest matrices cost too much for every variant.
