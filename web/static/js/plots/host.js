@@ -43,15 +43,16 @@ export function readTheme(root) {
 }
 
 /**
- * Calls `draw` at most once a frame, after a request or a change of size or theme, and only while
- * the area is on screen. If `draw` returns true it is called again in the next frame.
+ * Calls `draw` at most once a frame, after a request or a change of size or theme. If `draw` returns
+ * true it is called again in the next frame. Off screen nothing is animated, and requests are met
+ * once a second, so that a printed page is whole.
  * @param {HTMLElement} area
  * @param {(theme: Theme, seconds: number) => boolean | void} draw is given the time since the frame before
  */
 export function createDrawLoop(area, draw) {
   /** @type {Theme | undefined} */
   let theme;
-  let [wanted, visible, pending, previous] = [true, false, 0, 0];
+  let [wanted, visible, pending, later, previous] = [true, false, 0, 0, 0];
 
   /** @param {number} now */
   function frame(now) {
@@ -59,13 +60,20 @@ export function createDrawLoop(area, draw) {
     if (area.clientWidth === 0 || area.clientHeight === 0) return;
     theme ??= readTheme(area);
     const again = draw(theme, previous ? Math.min((now - previous) / 1000, 0.25) : 0);
-    previous = again ? now : 0;
-    if (again) request();
+    previous = again && visible ? now : 0;
+    wanted ||= Boolean(again);
+    if (previous) request();
   }
 
   function request() {
     wanted = true;
     if (visible) pending ||= requestAnimationFrame(frame);
+    else later ||= setTimeout(catchUp, 1000);
+  }
+
+  function catchUp() {
+    later = 0;
+    if (wanted) pending ||= requestAnimationFrame(frame);
   }
 
   function restyle() {
@@ -87,6 +95,7 @@ export function createDrawLoop(area, draw) {
     destroy() {
       visible = false;
       cancelAnimationFrame(pending);
+      clearTimeout(later);
       resizes.disconnect();
       sightings.disconnect();
       document.removeEventListener('themechange', restyle);
