@@ -46,7 +46,7 @@ var paperPresets = []Preset{
 		"Four close step sizes at T = 10, combined in pairs to cancel the first-order bias.",
 		onSphere(spec.RademacherNoise, 10), []int64{4e6}, []PublishedRow{
 			{0.1, 5e9, 0.006615, 0.000006, 0.762017},
-			{0.08, 5e9, 0.005122, 0.000006, 0.760524}, // printed as 0.00006, which its L and the paper's later intervals rule out
+			{0.08, 5e9, 0.005122, 0.00006, 0.760524}, // as printed, though its L implies 0.000006
 			{0.0625, 5e9, 0.003915, 0.000006, 0.759317},
 			{0.05, 5e9, 0.003121, 0.000006, 0.758523},
 		}),
