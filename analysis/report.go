@@ -17,7 +17,7 @@ func Report(s spec.Spec, outcomes []Outcome, exact *Exact, complete bool) Result
 		exact = &Exact{}
 	}
 	r := report{spec: s, exact: *exact, observable: observableOf(s)}
-	r.tests = sync.OnceValue(func() []reference.Test { return dictionary(s) })
+	r.tests = sync.OnceValue(func() []reference.Test { return reference.Dictionary(s) })
 	r.result = Result{
 		Spec: s, Reference: exact.Mean, Densities: exact.Densities,
 		Levels: []Level{}, Extrapolations: []Extrapolation{}, Warnings: []Warning{},

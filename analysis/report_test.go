@@ -261,3 +261,11 @@ func BenchmarkReport(b *testing.B) {
 		})
 	}
 }
+
+func TestATunedRunHasDistancesToo(t *testing.T) {
+	r := resultOf(t, line+`, "observable": "x1^2", "tolerance": 0.05`)
+	coarse, fine := r.Levels[0].Distance, r.Levels[len(r.Levels)-1].Distance
+	if coarse == nil || fine == nil || !coarse.Resolved || coarse.Value-coarse.CI95 < fine.Value+fine.CI95 {
+		t.Errorf("distances %+v at the largest h and %+v at the smallest", coarse, fine)
+	}
+}

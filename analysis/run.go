@@ -65,30 +65,26 @@ func sample(ctx context.Context, s spec.Spec) ([]Outcome, error) {
 // in order. The run is over when there are none. A run without a tolerance has one round, a task
 // for each level. The answer depends on the arguments alone, and never on the reference value.
 func Next(s spec.Spec, finished []Outcome) []sampler.Task {
+	var tasks []sampler.Task
 	switch {
 	case s.Tolerance > 0:
-		return tune.Decide(s, trials(finished)).Next
-	case len(finished) > 0:
+		tasks = tune.Decide(s, trials(finished)).Next
+	case len(finished) == 0:
+		tasks = sampler.Levels(s)
+	}
+	if len(tasks) == 0 {
 		return nil
 	}
-	tasks := sampler.Levels(s)
 	var tests []string
-	for _, test := range dictionary(s) {
+	for _, test := range reference.Dictionary(s) {
 		tests = append(tests, test.Formula)
 	}
-	for i := range tasks {
-		tasks[i].Tests = tests
+	for i, task := range tasks {
+		if s.Tolerance == 0 || tune.StageOf(task) == tune.Measuring && !task.Unbiased {
+			tasks[i].Tests = tests
+		}
 	}
 	return tasks
-}
-
-// dictionary returns the test functions that a run measures. One level has no curve of distance
-// against h to draw, so it is spared their cost.
-func dictionary(s spec.Spec) []reference.Test {
-	if len(s.H) < 2 || s.Tolerance > 0 {
-		return nil
-	}
-	return reference.Dictionary(s)
 }
 
 // Work returns an upper bound on the operations of a run, in the units of [sampler.Model.StepCost].

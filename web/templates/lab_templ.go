@@ -629,7 +629,7 @@ func details(r Run) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			if r.isSweep() && r.Spec.Tolerance == 0 {
+			if r.isSweep() {
 				templ_7745c5c3_Err = figure("distance").Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
