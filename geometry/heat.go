@@ -128,9 +128,9 @@ func piecewise(low, high float64, f func(float64) float64) func(lanes.Num) lanes
 	for k := range places {
 		places[k] = (1 - evaluate(lanes.Cos, math.Pi*(float64(k)+0.5)/nodes)) / 2
 	}
-	var tables [pieces]Vec // Newton's divided differences
+	var tables [pieces]Vec // Newton's divided differences, then the piece's number
 	for p := range tables {
-		c := make([]float64, nodes)
+		var c [nodes]float64
 		for k, place := range places {
 			c[k] = f(low + float64(width*(float64(p)+place)))
 		}
@@ -139,7 +139,7 @@ func piecewise(low, high float64, f func(float64) float64) func(lanes.Num) lanes
 				c[k] = (c[k] - c[k-1]) / (places[k] - places[k-order])
 			}
 		}
-		tables[p] = linear.Constants(append(c, float64(p)))
+		tables[p] = linear.Constants(append(c[:], float64(p)))
 	}
 	return func(x lanes.Num) lanes.Num {
 		position := lanes.Min(lanes.Max(x.Plus(-low).Scale(1/width), lanes.Num{}), lanes.Const(pieces))

@@ -131,9 +131,10 @@ func (s subject) velocities(t *testing.T, p Point) func(Tangent) []float64 {
 	gradients := make([][]float64, n)
 	for i := range gradients {
 		name := fmt.Sprint("x", i+1)
-		if s.Name == "spd" || s.Name == "rotation" {
+		switch s.Name {
+		case "spd", "rotation":
 			name = fmt.Sprintf("x%d%d", i/s.Dim+1, i%s.Dim+1)
-		} else if s.Name == "surface" {
+		case "surface":
 			name = "uv"[i : i+1]
 		}
 		feature, ok := p.Feature(name)
