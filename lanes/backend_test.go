@@ -167,7 +167,7 @@ func TestTheTrialPassesOnlyEqualBits(t *testing.T) {
 
 func TestParseBackend(t *testing.T) {
 	fastest := Backends()[len(Backends())-1]
-	for name, want := range map[string]Backend{"": fastest, "auto": fastest, " Portable ": Portable} {
+	for name, want := range map[string]Backend{"": fastest, "auto": fastest, "Portable\n": Portable} {
 		if got, err := ParseBackend(name); got != want || err != nil {
 			t.Errorf("ParseBackend(%q) = %q, %v", name, got, err)
 		}

@@ -73,7 +73,7 @@ func pow(x, y Num) Num {
 		return multiplyOut(x, c)
 	}
 	size := Abs(x)
-	power := Select(size.Equal(one).And(y.Equal(y)), one, Exp(y.Mul(Log(size))))
+	power := Select(size.Equal(one).And(isNumber(y)), one, Exp(y.Mul(Log(size))))
 	whole, halved := Round(y).Equal(y), y.Scale(0.5)
 	power = Select(whole.And(Round(halved).Equal(halved).Not()), FlipSign(power, x), power)
 	power = Select(x.Less(Num{}).And(IsFinite(x)).And(whole.Not()), nan, power)

@@ -19,6 +19,9 @@ func (a Num) Equal(b Num) Mask { return Mask{binary(op.Equal, a, b)} }
 // IsFinite is false where x is NaN or infinite.
 func IsFinite(x Num) Mask { return Abs(x).Less(infinity) }
 
+// isNumber is false only for NaN, which alone is unequal to itself.
+func isNumber(x Num) Mask { return Mask{binary(op.Equal, x, x)} }
+
 // And is true where both masks are.
 func (m Mask) And(n Mask) Mask { return Mask{m.bits.and(n.bits)} }
 

@@ -38,6 +38,6 @@ func extreme(o op.Op) func(x, y Num) Num {
 		if c, known := x.Constant(); known && c != 0 { // with no tie of 0 and −0, order is free
 			x, y = y, x
 		}
-		return Select(y.Equal(y), binary(o, y, x), y)
+		return Select(isNumber(y), binary(o, y, x), y)
 	}
 }

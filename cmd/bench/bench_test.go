@@ -67,8 +67,8 @@ func TestDifferentAnswersAreNotCompared(t *testing.T) {
 }
 
 func TestSizedFindsTheSize(t *testing.T) {
-	p := sized("x", time.Second, func(size int64) (sample, error) { return sample{seconds: float64(size) * 1e-6}, nil })
-	if s, err := p.take(); err != nil || math.Abs(s.seconds-1) > 0.01 {
+	p := sized("x", time.Second, func(size int64) (sample, error) { return sample{seconds: 0.3 + float64(size)*1e-6}, nil })
+	if s, err := p.take(); err != nil || math.Abs(s.seconds-1.3) > 0.01 {
 		t.Errorf("took %v s, %v", s.seconds, err)
 	}
 }

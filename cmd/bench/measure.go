@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"math"
 	"slices"
 	"time"
 )
@@ -22,6 +23,8 @@ type probe struct {
 	name    string
 	take    func() (sample, error)
 	samples []sample
+	// few marks a probe that has no target, and is taken in every fourth round only.
+	few bool
 }
 
 // best returns the quickest sample. Other load on the machine only ever slows one down.
@@ -47,6 +50,9 @@ func measure(rows []row, repeats int, progress io.Writer) error {
 	for round := range repeats {
 		fmt.Fprintf(progress, "round %d of %d\n", round+1, repeats)
 		for _, p := range probes {
+			if p.few && round%4 != 0 {
+				continue
+			}
 			s, err := p.take()
 			if err != nil {
 				return fmt.Errorf("%s: %w", p.name, err)
@@ -57,17 +63,20 @@ func measure(rows []row, repeats int, progress io.Writer) error {
 	return nil
 }
 
-// sized returns a probe of work whose size is chosen, by pilot runs, to take about this long.
+// sized returns a probe of work whose size is chosen, by pilot runs, to take about this long beyond
+// the time that it takes at any size.
 func sized(name string, length time.Duration, work func(size int64) (sample, error)) *probe {
 	var size int64
 	return &probe{name: name, take: func() (sample, error) {
-		for pilot := int64(256); size == 0; pilot *= 4 {
+		fixed := math.Inf(1)
+		for pilot := int64(64); size == 0; pilot *= 4 {
 			s, err := work(pilot)
 			if err != nil {
 				return s, err
 			}
-			if s.seconds > length.Seconds()/8 {
-				size = 1 + int64(float64(pilot)*length.Seconds()/s.seconds)
+			fixed = min(fixed, s.seconds)
+			if extra := s.seconds - fixed; extra > max(length.Seconds()/5, fixed) {
+				size = 1 + int64(float64(pilot)*length.Seconds()/extra)
 			}
 		}
 		return work(size)

@@ -35,7 +35,8 @@ func (l *lab) rows() []row {
 	for _, m := range manifolds {
 		for _, backend := range slices.Backward(lanes.Backends()) {
 			name := fmt.Sprintf("%s, %s", m.name, backend)
-			p := l.webRun(name, m.spec, l.length/4, "-backend", string(backend))
+			p := l.webRun(name, m.spec, l.length/2, "-backend", string(backend))
+			p.few = true
 			rows = append(rows, speedRow(name+" / baseline's sphere-exp", p, baseExp, 0))
 		}
 	}

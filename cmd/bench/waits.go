@@ -63,7 +63,7 @@ func (l *lab) firstFrame() *probe {
 	}}
 }
 
-// firstStep times reading a spec, compiling it, and running and observing one step of one batch. It
+// firstStep times reading a spec, compiling it, and the first stretch of work on one batch. It
 // runs in a process of its own, so nothing is cached.
 func (l *lab) firstStep(run fields) *probe {
 	return &probe{name: "first step", take: func() (s sample, err error) {
@@ -98,7 +98,7 @@ func timeFirstStep(in io.Reader, out io.Writer) error {
 		return err
 	}
 	task := sampler.Levels(s)[0]
-	task.Time, task.Trajectories = task.H, 32
+	task.Trajectories = 32
 	if _, _, err := model.RunShard(sampler.Shard{Task: task}); err != nil {
 		return err
 	}

@@ -81,7 +81,7 @@ func lex(text string) ([]token, *Error) {
 	for i, r := range l.text {
 		l.text[i] = plain(r)
 	}
-	var tokens []token
+	tokens := make([]token, 0, 3*len(l.text)/4)
 	for {
 		spaced := l.skipSpace()
 		at := l.at
@@ -104,13 +104,14 @@ func (l *lexer) peek(ahead int) rune {
 }
 
 func (l *lexer) accept(text string) bool {
-	runes := []rune(text)
-	for i, r := range runes {
-		if l.peek(i) != r {
+	length := 0
+	for _, r := range text {
+		if l.peek(length) != r {
 			return false
 		}
+		length++
 	}
-	l.at += len(runes)
+	l.at += length
 	return true
 }
 

@@ -47,7 +47,7 @@ func resolve(tokens []token, names []string, allowFree bool) ([]token, *Error) {
 	for _, t := range tokens {
 		r.written[t.text] = true
 	}
-	var resolved []token
+	resolved := make([]token, 0, len(tokens))
 	for i := 0; i < len(tokens); i++ {
 		t := tokens[i]
 		if t.kind != tokenWord {

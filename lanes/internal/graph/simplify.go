@@ -29,8 +29,11 @@ func NewWith(o op.Op, n uint64, args ...*Node) *Node {
 	return &Node{Op: o, Args: [3]*Node{a, b, c}, N: n}
 }
 
-// Inspects reports whether some rule looks for an argument with this operation.
-func Inspects(o op.Op) bool { return o == op.Const || o == op.Xor || o == op.Mul || o == op.Select }
+// Inspects reports whether some rule looks for an argument with the operation o, whose own second
+// argument has the operation second.
+func Inspects(o, second op.Op) bool {
+	return o == op.Const || second == op.Const && (o == op.Xor || o == op.Mul || o == op.Select)
+}
 
 // Neg returns −a.
 func Neg(a *Node) *Node { return New(op.Xor, a, signBit) }

@@ -11,9 +11,9 @@ import (
 const (
 	// window is how far an instruction may move ahead. More finds more to overlap, and needs more
 	// registers. A long tape gets less, to compile quickly.
-	window, longTapeWindow = 32, 4
+	window, longTapeWindow = 12, 2
 	// patience is how many cycles an instruction may wait before a later one goes first.
-	patience = 16
+	patience = 24
 )
 
 // interleaver mixes independent chains of operations, which a tape lists one after another.
@@ -29,7 +29,7 @@ type interleaver struct {
 // interleave returns t reordered. Nothing enters or leaves a block, and a block or a store still
 // follows all that came before it, so t's promises hold.
 func interleave(t tape.Tape) tape.Tape {
-	s := interleaver{tape: t, placed: make([]bool, len(t)), ready: make([]float64, len(t))}
+	s := interleaver{tape: t, order: make([]tape.Value, 0, len(t)), placed: make([]bool, len(t)), ready: make([]float64, len(t))}
 	reach := window
 	if len(t) > longTape {
 		reach = longTapeWindow

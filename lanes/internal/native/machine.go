@@ -11,7 +11,6 @@ const (
 	issueCycles = 0.4 // to start one operation
 	loadCycles  = 0.3 // to fetch a value from an earlier segment
 	storeCycles = 0.5 // to leave one for a later segment
-	loopCycles  = 1.0 // to turn a segment's loop
 
 	// queueLength is how many waiting operations the processor holds before it slows down.
 	queueLength = 16
@@ -70,8 +69,9 @@ func unitEnd(t tape.Tape, i int) int {
 
 // resultsOf returns the positions of the Rarely instructions of the block at i.
 func resultsOf(t tape.Tape, i int) (first, end int) {
-	end = int(t[i].N)
-	for first = end; t[first-1].Op == op.Rarely; first-- {
+	first, end = int(t[i].N), int(t[i].N)
+	for t[first-1].Op == op.Rarely {
+		first--
 	}
 	return first, end
 }

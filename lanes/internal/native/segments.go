@@ -8,7 +8,7 @@ import (
 	"example.com/langevinlab/lanes/internal/tape"
 )
 
-const longestSegment = 56
+const longestSegment = 48
 
 // cutter divides a tape into segments. A long segment fills the processor with waiting operations,
 // and a short one passes many values through memory.
@@ -32,7 +32,7 @@ func findCuts(t tape.Tape) []bool {
 		tape: t, last: t.LastUses(), cutBefore: make([]bool, len(t)), stride: min(1+len(t)/1500, longestSegment/2),
 		ready: make([]float64, len(t)), countedFor: make([]int, len(t)),
 	}
-	var run []int
+	run := make([]int, 0, len(t))
 	for i := 0; i < len(t); i = unitEnd(t, i) + 1 {
 		switch {
 		case isListed(t, i), t[i].Op == op.End:
@@ -71,7 +71,7 @@ func (c *cutter) cut(run []int) {
 // price estimates the cycles of one turn. By Little's law, a full queue allows one turn in the
 // total waiting time divided by the queue's length.
 func (c *cutter) price() float64 {
-	working := max(c.busy, c.divider) + loopCycles
+	working := max(c.busy, c.divider)
 	stalled := c.waiting / (queueLength + float64(c.units)/2)
 	return math.Sqrt(working*working + stalled*stalled)
 }

@@ -12,7 +12,7 @@ func finish(t Tape, outputs []output) Tape {
 	}
 	copies := copiesDue(t, last)
 
-	done := make(Tape, 0, len(t)+len(outputs))
+	done := make(Tape, 0, len(t)+len(t)/16+len(outputs))
 	position, copied := make([]Value, len(t)), map[Value]Value{}
 	var open []int
 	var pending []output

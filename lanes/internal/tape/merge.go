@@ -74,7 +74,8 @@ func (m *merger) merge(n *graph.Node) Value {
 // simplifier has not seen and has rules for.
 func (m *merger) mayFold(n *graph.Node, in *Instruction) bool {
 	for i, arg := range in.Operands() {
-		if now := m.code[arg].Op; now != n.Args[i].Op && n.Args[i].Op != op.Copy && graph.Inspects(now) {
+		now, before := &m.code[arg], n.Args[i].Op
+		if now.Op != before && before != op.Copy && graph.Inspects(now.Op, m.code[now.Args[1]].Op) {
 			return true
 		}
 	}

@@ -18,6 +18,7 @@ type layout struct {
 // order returns the live code with its blocks marked, and where the outputs went.
 func order(code []Instruction, blocks *nesting, outputs []output) (Tape, []output) {
 	l := layout{nesting: blocks, height: heights(code), position: slices.Repeat([]Value{-1}, len(code))}
+	l.tape = make(Tape, 0, len(code)+len(code)/16) // with room for the edges of blocks
 	for v, in := range code {
 		if blocks.home[v] != nil && in.Op.Arity() == 0 {
 			l.write(Value(v))
