@@ -39,9 +39,9 @@ func scripted(samples ...sample) *probe {
 	return p
 }
 
-func TestTableJudgesTheBestOrTheMedian(t *testing.T) {
+func TestTableJudgesTheMedian(t *testing.T) {
 	base := scripted(sample{seconds: 2, steps: 4e6}, sample{seconds: 1, steps: 4e6}, sample{seconds: 3, steps: 4e6})
-	ours := scripted(sample{seconds: 4, steps: 6e6}, sample{seconds: 5, steps: 6e6}, sample{seconds: 2, steps: 6e6})
+	ours := scripted(sample{seconds: 4, steps: 6e6}, sample{seconds: 5, steps: 6e6}, sample{seconds: 3, steps: 6e6})
 	rows := []row{speedRow("a", ours, base, 0.7), speedRow("b", ours, base, 0.8), speedRow("c", ours, base, 0), waitRow("d", ours, 3000)}
 	var table strings.Builder
 	if err := measure(rows, 3, io.Discard); err != nil {
@@ -51,7 +51,7 @@ func TestTableJudgesTheBestOrTheMedian(t *testing.T) {
 		t.Fatal(err)
 	}
 	for _, want := range []string{
-		"| a | 0.75× | ≥ 0.7× | yes | 3 / 4 million", "| b | 0.75× | ≥ 0.8× | **no** |", "| c | 0.75× |  |  |", "| d | 4000 ms | ≤ 3000 ms | **no** |",
+		"| a | 0.75× | ≥ 0.7× | yes | 1.5 / 2 million steps a second; best to best 0.5×", "| b | 0.75× | ≥ 0.8× | **no** |", "| c | 0.75× |  |  |", "| d | 4000 ms | ≤ 3000 ms | **no** |",
 	} {
 		if !strings.Contains(table.String(), want) {
 			t.Errorf("no %q in\n%s", want, &table)

@@ -53,7 +53,7 @@ func (l *lab) describe() string {
 	version, _, _ := l.execute("", l.cc, "--version")
 	compiler, _, _ := strings.Cut(string(version), "\n")
 	backends := lanes.Backends()
-	return fmt.Sprintf("%d cores of %s, back end %s; %s on %s/%s; %s. Best of %d.", runtime.NumCPU(), processor,
+	return fmt.Sprintf("%d cores of %s, back end %s; %s on %s/%s; %s. Medians of %d rounds.", runtime.NumCPU(), processor,
 		backends[len(backends)-1], runtime.Version(), runtime.GOOS, runtime.GOARCH, compiler, l.repeats)
 }
 

@@ -23,14 +23,14 @@ type probe struct {
 	name    string
 	take    func() (sample, error)
 	samples []sample
-	// few marks a probe that has no target, and is taken in every fourth round only.
+	// few marks a probe that has no target, and is taken in every third round only.
 	few bool
 }
 
-// best returns the quickest sample. Other load on the machine only ever slows one down.
+// best returns the quickest sample.
 func (p *probe) best() sample { return slices.MinFunc(p.samples, bySeconds) }
 
-// median is for waits, where the usual case matters more than the best.
+// median is what rows are judged by. On a shared host, the best is whichever met a quiet moment.
 func (p *probe) median() sample {
 	return slices.SortedFunc(slices.Values(p.samples), bySeconds)[len(p.samples)/2]
 }
@@ -50,7 +50,7 @@ func measure(rows []row, repeats int, progress io.Writer) error {
 	for round := range repeats {
 		fmt.Fprintf(progress, "round %d of %d\n", round+1, repeats)
 		for _, p := range probes {
-			if p.few && round%4 != 0 {
+			if p.few && round%3 != 0 {
 				continue
 			}
 			s, err := p.take()

@@ -35,7 +35,7 @@ func (l *lab) rows() []row {
 	for _, m := range manifolds {
 		for _, backend := range slices.Backward(lanes.Backends()) {
 			name := fmt.Sprintf("%s, %s", m.name, backend)
-			p := l.webRun(name, m.spec, l.length/2, "-backend", string(backend))
+			p := l.webRun(name, m.spec, l.length/3, "-backend", string(backend))
 			p.few = true
 			rows = append(rows, speedRow(name+" / baseline's sphere-exp", p, baseExp, 0))
 		}
@@ -47,7 +47,7 @@ func (l *lab) rows() []row {
 func tuningRow(tuning, baseline *probe) row {
 	name := "tuning h to 1e-3 / 3e9 baseline steps"
 	return row{name, target{unit: "×", atMost: 1}, []*probe{baseline, tuning}, func() (float64, string, error) {
-		slowest, allowed := slices.MaxFunc(tuning.samples, bySeconds).seconds, 3e9/baseline.best().rate()
+		slowest, allowed := slices.MaxFunc(tuning.samples, bySeconds).seconds, 3e9/baseline.median().rate()
 		return slowest / allowed, fmt.Sprintf("%.3g / %.3g s; slowest of %d seeds", slowest, allowed, len(tuning.samples)), nil
 	}}
 }

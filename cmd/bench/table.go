@@ -63,8 +63,9 @@ func threeDigits(x float64) string {
 // speedRow gives the speed of p as a multiple of that of base.
 func speedRow(name string, p, base *probe, atLeast float64) row {
 	return row{name, target{unit: "×", atLeast: atLeast}, []*probe{base, p}, func() (float64, string, error) {
-		ours, theirs := p.best().rate(), base.best().rate()
-		return ours / theirs, fmt.Sprintf("%s / %s million steps a second", threeDigits(ours/1e6), threeDigits(theirs/1e6)), nil
+		ours, theirs := p.median().rate(), base.median().rate()
+		return ours / theirs, fmt.Sprintf("%s / %s million steps a second; best to best %.3g×",
+			threeDigits(ours/1e6), threeDigits(theirs/1e6), p.best().rate()/base.best().rate()), nil
 	}}
 }
 
@@ -84,7 +85,7 @@ func sameWorkRow(name string, p, base *probe, atLeast float64) row {
 
 func waitRow(name string, p *probe, milliseconds float64) row {
 	return row{name, target{unit: " ms", atMost: milliseconds}, []*probe{p}, func() (float64, string, error) {
-		return 1000 * p.median().seconds, fmt.Sprintf("median; best %s ms", threeDigits(1000*p.best().seconds)), nil
+		return 1000 * p.median().seconds, fmt.Sprintf("best %s ms", threeDigits(1000*p.best().seconds)), nil
 	}}
 }
 
@@ -92,12 +93,12 @@ func waitRow(name string, p *probe, milliseconds float64) row {
 func growthRows(name string, small, large *probe) []row {
 	probes := []*probe{small, large}
 	rows := []row{{name + ": time", target{unit: "×", atMost: 11}, probes, func() (float64, string, error) {
-		a, b := large.best().seconds, small.best().seconds
+		a, b := large.median().seconds, small.median().seconds
 		return a / b, fmt.Sprintf("%.3g / %.3g s", a, b), nil
 	}}}
 	if knowsPeakMemory {
 		rows = append(rows, row{name + ": peak memory", target{unit: "×", atMost: 1.1}, probes, func() (float64, string, error) {
-			a, b := large.best().peakBytes, small.best().peakBytes
+			a, b := large.median().peakBytes, small.median().peakBytes
 			return a / b, fmt.Sprintf("%.3g / %.3g MB", a/1e6, b/1e6), nil
 		}})
 	}
