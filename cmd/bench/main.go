@@ -29,7 +29,7 @@ type options struct {
 func main() {
 	var o options
 	flag.StringVar(&o.pattern, "rows", "", "measure only the rows whose names match this `pattern`")
-	flag.IntVar(&o.repeats, "repeats", 7, "take the median of this `number` of timings")
+	flag.IntVar(&o.repeats, "repeats", 5, "take the median of this `number` of timings")
 	flag.DurationVar(&o.length, "length", time.Second, "how long one timing should take")
 	flag.StringVar(&o.cc, "cc", "cc", "the C `compiler`")
 	flag.StringVar(&o.binary, "binary", "", "measure this `file`, not a fresh build of cmd/web")

@@ -23,7 +23,7 @@ type probe struct {
 	name    string
 	take    func() (sample, error)
 	samples []sample
-	// few marks a probe that has no target, and is taken in every third round only.
+	// few marks a probe that has no target, and is taken in every other round only.
 	few bool
 }
 
@@ -50,7 +50,7 @@ func measure(rows []row, repeats int, progress io.Writer) error {
 	for round := range repeats {
 		fmt.Fprintf(progress, "round %d of %d\n", round+1, repeats)
 		for _, p := range probes {
-			if p.few && round%3 != 0 {
+			if p.few && round%2 != 0 {
 				continue
 			}
 			s, err := p.take()

@@ -12,14 +12,17 @@ func (l *lab) rows() []row {
 	baseExp, ourExp := l.baseline("sphere-exp"), l.webRun("sphere-exp", sphereExp, l.length)
 	scalar := sized("the scalar Go loop", l.length/4, scalarLoop)
 	portable := l.webRun("portable sphere-exp", sphereExp, l.length/2, "-backend", "portable")
+	// Starting and ending a run take a fixed time, which would hide how its bulk scales.
+	long := 3 * l.length
+	oneWorker := l.webRun("one worker", sphereExp, long)
 	rows := []row{
 		sameWorkRow("sphere-rk4 / baseline", l.webRun("sphere-rk4", sphereRK4, l.length), l.baseline("sphere-rk4"), 1),
 		sameWorkRow("spd / baseline", l.webRun("spd", spd, l.length), l.baseline("spd"), 0.7),
 		sameWorkRow("sphere-exp / baseline", ourExp, baseExp, 0.5),
 		sameWorkRow("potential typed as -z / named", l.webRun("typed", sphereTyped, l.length), ourExp, 0.95),
 		speedRow("Gaussian noise / ±1 noise", l.webRun("Gaussian", sphereExp.with("noise", "gaussian"), l.length), ourExp, 0.5),
-		sameWorkRow("two workers / one", l.webRun("two workers", sphereExp, l.length, "-workers", "2"), ourExp, 1.85),
-		sameWorkRow("server with a viewer / web run", l.served(sphereExp), ourExp, 0.9),
+		sameWorkRow("two workers / one", l.webRun("two workers", sphereExp, long, "-workers", "2"), oneWorker, 1.85),
+		sameWorkRow("server with a viewer / web run", l.served(sphereExp, long), oneWorker, 0.9),
 		speedRow("one long trajectory / scalar Go loop", l.longTrajectory(), scalar, 0.5),
 		sameWorkRow("portable interpreter / scalar Go loop", portable, scalar, 1),
 		tuningRow(l.tuning(), baseExp),

@@ -46,8 +46,8 @@ func (l *lab) watch(run fields, enough func(drive.Result) bool) (last drive.Resu
 	return last, s, nil
 }
 
-func (l *lab) served(run fields) *probe {
-	return sized("through the server", l.length, func(trajectories int64) (sample, error) {
+func (l *lab) served(run fields, length time.Duration) *probe {
+	return sized("through the server", length, func(trajectories int64) (sample, error) {
 		result, s, err := l.watch(run.with("trajectories", trajectories), func(r drive.Result) bool { return r.Status == "done" })
 		if err == nil {
 			err = s.read(result)
