@@ -2,6 +2,7 @@ package geometry
 
 import (
 	"strings"
+	"sync"
 
 	"example.com/langevinlab/internal/linear"
 	"example.com/langevinlab/lanes"
@@ -14,18 +15,23 @@ type surface struct{ Config }
 type surfacePoint struct {
 	surface
 	uv Vec
+	// here is traced once, as long formulas make that slow.
+	here func() patch
 }
 
-func (s surface) Dim() int                { return 2 }
-func (s surface) Restore(state Vec) Point { return surfacePoint{s, state} }
+func (s surface) Dim() int { return 2 }
+
+func (s surface) Restore(state Vec) Point {
+	return surfacePoint{s, state, sync.OnceValue(func() patch { return s.patchAt(state) })}
+}
 
 func (s surface) Place(coordinates Vec) Point {
-	return surfacePoint{s, linear.Build(2, func(i int) lanes.Num {
+	return s.Restore(linear.Build(2, func(i int) lanes.Num {
 		if s.Periodic[i] {
 			return wrapAngle(coordinates[i])
 		}
 		return coordinates[i]
-	})}
+	}))
 }
 
 // patch is the embedding at one point, with its first derivatives.
@@ -79,12 +85,12 @@ func (p surfacePoint) Coordinates() Vec     { return p.uv }
 func (p surfacePoint) Frame(xi Vec) Tangent { return xi }
 
 func (p surfacePoint) Project(velocity Vec) Tangent {
-	root, _ := p.patchAt(p.uv).roots()
+	root, _ := p.here().roots()
 	return root.Apply(velocity)
 }
 
 func (p surfacePoint) Retract(v Tangent) Point {
-	_, frame := p.patchAt(p.uv).roots()
+	_, frame := p.here().roots()
 	move := chartMove(p.Retraction, frame.Apply(v), func(offset, w Vec) Vec {
 		return p.patchAt(p.uv.Add(offset)).bend(w)
 	})
@@ -96,7 +102,7 @@ func (p surfacePoint) Feature(name string) (Feature, bool) {
 	if len(name) != 1 || i < 0 {
 		return Feature{}, false
 	}
-	here := p.patchAt(p.uv)
+	here := p.here()
 	_, frame := here.roots()
 	if i < 2 {
 		return Feature{p.uv[i], func() Tangent { return frame[i] }}, true

@@ -39,16 +39,21 @@ func (t *Tape) Cost() int {
 func (t *Tape) String() string { return t.code.String() }
 
 // Compile prepares the tape for a back end. It takes the interpreter instead if this machine cannot
-// run that back end, or refuses executable memory.
+// run that back end, or refuses executable memory. A very long tape is interpreted until its code
+// is ready.
 func (t *Tape) Compile(backend Backend) *Program {
+	if len(t.code) >= slowToCompile && backend.resolve() != Portable {
+		w := startWarmUp(t.code, backend)
+		return &Program{runner: w, backend: w.finalBackend, columns: t.code.Columns()}
+	}
 	runner, backend := compile(t.code, backend)
-	return &Program{runner: runner, backend: backend, columns: t.code.Columns()}
+	return &Program{runner: runner, backend: func() Backend { return backend }, columns: t.code.Columns()}
 }
 
 // Program is a compiled [Tape]. It is safe for concurrent use, and freed when no longer reachable.
 type Program struct {
 	runner  runner
-	backend Backend
+	backend func() Backend
 	columns int
 }
 
@@ -56,8 +61,8 @@ type runner interface {
 	Run(columns []Column, lanes, times int)
 }
 
-// Backend returns the back end that runs the program.
-func (p *Program) Backend() Backend { return p.backend }
+// Backend returns the back end that runs the program, waiting for its code if need be.
+func (p *Program) Backend() Backend { return p.backend() }
 
 // Run applies the updates, the given number of times, to the first lanes of the columns. It may
 // change the other lanes too. It panics if a slot has no column, or if lanes is more than [Width].

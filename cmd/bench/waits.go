@@ -6,6 +6,7 @@ import (
 	"io"
 	"net/http"
 	"os"
+	"slices"
 	"time"
 
 	"example.com/langevinlab/cmd/internal/drive"
@@ -63,7 +64,7 @@ func (l *lab) firstFrame() *probe {
 	}}
 }
 
-// firstStep times reading a spec, compiling it, and the first stretch of work on one batch. It
+// firstStep times reading a spec, compiling it, and one step of one batch. It
 // runs in a process of its own, so nothing is cached.
 func (l *lab) firstStep(run fields) *probe {
 	return &probe{name: "first step", take: func() (s sample, err error) {
@@ -98,9 +99,13 @@ func timeFirstStep(in io.Reader, out io.Writer) error {
 		return err
 	}
 	task := sampler.Levels(s)[0]
-	task.Trajectories = 32
-	if _, _, err := model.RunShard(sampler.Shard{Task: task}); err != nil {
+	task.Trajectories, task.Time = 32, task.H
+	points, err := model.Points(task)
+	if err != nil {
 		return err
+	}
+	if len(slices.Collect(points)) == 0 {
+		return errors.New("the first step dropped every trajectory")
 	}
 	return json.NewEncoder(out).Encode(time.Since(start).Seconds())
 }

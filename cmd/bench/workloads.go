@@ -66,24 +66,23 @@ var manifolds = []struct {
 }
 
 // startingWorkloads ends with the specs that take longest to compile: formulas as long and as
-// costly as is allowed, in the three places where they multiply. Their runs are long, so that what
-// is compiled only to read the second half of a run is not counted as coming before the first step.
+// costly as is allowed, in the three places where they multiply.
 var startingWorkloads = []struct {
 	name         string
 	spec         fields
 	milliseconds float64
 }{
-	{"sphere-exp", sphereExp.with("time", stepSize), 20},
-	{"sphere-rk4", sphereRK4.with("time", stepSize), 20},
-	{"spd", spd.with("time", stepSize), 20},
+	{"sphere-exp", sphereExp, 20},
+	{"sphere-rk4", sphereRK4, 20},
+	{"spd", spd, 20},
 	{"largest on P₆", plain.with(
-		"manifold", "spd", "dim", 6, "time", 1000, "centre", tridiagonal(6), "scheme", "metropolis", "noise", "gaussian", "estimator", "time-average",
+		"manifold", "spd", "dim", 6, "centre", tridiagonal(6), "scheme", "metropolis", "noise", "gaussian", "estimator", "time-average",
 		"potential", longFormula("r", "x12", 1), "observable", longFormula("tr", "x56", 2)), 300},
 	{"largest surface", surface.with(
-		"time", 1000, "scheme", "splitting", "potential", longFormula("x", "z", 1), "observable", longFormula("y", "z", 2),
+		"scheme", "splitting", "potential", longFormula("x", "z", 1), "observable", longFormula("y", "z", 2),
 		"surface", fields{"x": longFormula("u", "v", 3), "y": longFormula("v", "u", 4), "z": longFormula("u", "v", 5)}), 300},
 	{"largest drift on S³²", plain.with(
-		"dim", 32, "time", 1000, "scheme", "splitting", "estimator", "finite-time", "observable", "x1", "drift", longDrift(33)), 300},
+		"dim", 32, "scheme", "splitting", "estimator", "finite-time", "observable", "x1", "drift", longDrift(33)), 300},
 }
 
 func tridiagonal(n int) [][]int {

@@ -2,6 +2,9 @@ package formula
 
 import (
 	"math"
+	"strings"
+
+	lru "github.com/hashicorp/golang-lru/v2"
 
 	"example.com/langevinlab/internal/suggest"
 )
@@ -32,7 +35,27 @@ var (
 
 const decimalComma = `a comma could be a decimal mark or a separator here; write numbers with a point and no grouping, such as 0.5 or 1000`
 
+type request struct {
+	text, names string
+	allowFree   bool
+}
+
+// recent spares parsing a spec's formulas again for its id, its model and each of its levels.
+var recent, _ = lru.New[request, *Formula](128) // fails only for a size below 1
+
 func parse(text string, names []string, allowFree bool) (*Formula, error) {
+	key := request{text, strings.Join(names, "\x00"), allowFree}
+	if f, ok := recent.Get(key); ok {
+		return f, nil
+	}
+	f, err := parseAfresh(text, names, allowFree)
+	if err == nil {
+		recent.Add(key, f)
+	}
+	return f, err
+}
+
+func parseAfresh(text string, names []string, allowFree bool) (*Formula, error) {
 	tokens, err := lex(text)
 	if err == nil {
 		tokens, err = resolve(tokens, names, allowFree)

@@ -16,17 +16,22 @@ const fewLanes = 2
 // Program is a tape whose values have been given places: the caller's columns first, then the
 // constants, then temporaries.
 type Program struct {
-	steps      []step
-	columns    int
-	constants  []op.Column
-	places     int
-	workspaces sync.Pool
+	steps []step
+	// wide are the steps with their chains joined.
+	wide        []step
+	polynomials [][]float64
+	columns     int
+	constants   []op.Column
+	places      int
+	workspaces  sync.Pool
 }
 
 // step is place d ← op(a, b, c). For a Begin, n is the number of steps to skip.
 type step struct {
 	op            op.Op
 	d, a, b, c, n int32
+	// feedsNext says that nothing but the next step uses d.
+	feedsNext bool
 }
 
 type workspace struct {
@@ -37,10 +42,10 @@ type workspace struct {
 // Compile prepares t.
 func Compile(t tape.Tape) *Program {
 	p := &Program{columns: t.Columns()}
-	place := p.assignPlaces(t)
+	place, last := p.assignPlaces(t), t.LastUses()
 	var open []int
 	for i, in := range t {
-		s := step{in.Op, place[i], place[in.Args[0]], place[in.Args[1]], place[in.Args[2]], int32(in.N)}
+		s := step{in.Op, place[i], place[in.Args[0]], place[in.Args[1]], place[in.Args[2]], int32(in.N), int(last[i]) == i+1}
 		switch in.Op {
 		case op.Const, op.Load:
 			continue
@@ -58,6 +63,7 @@ func Compile(t tape.Tape) *Program {
 		}
 		p.steps = append(p.steps, s)
 	}
+	p.wide, p.polynomials = p.chain(p.steps)
 	return p
 }
 
@@ -130,7 +136,7 @@ func (p *Program) Run(columns []op.Column, lanes, times int) {
 		w.wide[i] = &columns[i]
 	}
 	for range times {
-		runWide(p.steps, w.wide, lanes)
+		p.runWide(w.wide, lanes)
 	}
 	clear(w.wide[:p.columns])
 }

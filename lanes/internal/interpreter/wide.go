@@ -14,8 +14,8 @@ type (
 )
 
 // runWide runs the steps once, each over all the lanes.
-func runWide(steps []step, places []*op.Column, lanes int) {
-	groups := (lanes + 3) / 4
+func (p *Program) runWide(places []*op.Column, lanes int) {
+	steps, groups := p.wide, (lanes+3)/4
 	f := func(place int32) floats { return (*[op.Width / 4][4]float64)(unsafe.Pointer(places[place]))[:groups] }
 	w := func(place int32) words { return (*[op.Width / 4][4]uint64)(unsafe.Pointer(places[place]))[:groups] }
 	for i := 0; i < len(steps); i++ {
@@ -40,6 +40,10 @@ func runWide(steps []step, places []*op.Column, lanes int) {
 			negMulAdd(f(s.d), f(s.a), f(s.b), f(s.c))
 		case op.NegMulSub:
 			negMulSub(f(s.d), f(s.a), f(s.b), f(s.c))
+		case hornerChain:
+			horner(f(s.d), f(s.a), p.polynomials[s.n])
+		case productsChain:
+			addProducts(f(s.d), f(s.a), f(s.b), f(s.c), f(s.n))
 		case op.Lesser:
 			lesser(places[s.d][:lanes], places[s.a], places[s.b], places[s.a], places[s.b])
 		case op.Greater:

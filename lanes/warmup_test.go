@@ -1,0 +1,36 @@
+package lanes
+
+import (
+	"testing"
+
+	"example.com/langevinlab/lanes/internal/trial"
+)
+
+func TestALongTapeGivesTheSameBitsBeforeAndAfterItIsCompiled(t *testing.T) {
+	x := Slot(0)
+	for k := range 1500 {
+		x = Sin(x.Plus(float64(k))).Add(Slot(1))
+	}
+	long := Record(map[int]Num{0: x})
+	if len(long.code) < slowToCompile {
+		t.Fatalf("a tape of %d is compiled at once", len(long.code))
+	}
+	start := func() []Column {
+		columns := make([]Column, 2)
+		for lane := range Width {
+			columns[1][lane] = float64(lane) / Width
+		}
+		return columns
+	}
+	got, want := start(), start()
+	program := long.Compile(Auto)
+	program.Run(got, Width, 2)
+	if backend := program.Backend(); backend != Auto.resolve() {
+		t.Errorf("it ends up on %s", backend)
+	}
+	program.Run(got, Width, 3)
+	long.Compile(Portable).Run(want, Width, 5)
+	if column, lane, differ := trial.Difference(got, want, Width); differ {
+		t.Errorf("column %d differs in lane %d", column, lane)
+	}
+}
