@@ -19,6 +19,7 @@ const (
 
 // chain returns the steps with their chains joined, and the polynomials that they refer to.
 func (p *Program) chain(steps []step) (joined []step, polynomials [][]float64) {
+	joined = make([]step, 0, len(steps))
 	position := make([]int32, len(steps)+1) // of each step among the joined ones
 	for i := 0; i < len(steps); i++ {
 		position[i] = int32(len(joined))

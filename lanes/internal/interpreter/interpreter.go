@@ -4,6 +4,7 @@ package interpreter
 
 import (
 	"math"
+	"slices"
 	"sync"
 
 	"example.com/langevinlab/lanes/internal/op"
@@ -21,7 +22,7 @@ type Program struct {
 	wide        []step
 	polynomials [][]float64
 	columns     int
-	constants   []op.Column
+	constants   []*op.Column
 	places      int
 	workspaces  sync.Pool
 }
@@ -41,8 +42,9 @@ type workspace struct {
 
 // Compile prepares t.
 func Compile(t tape.Tape) *Program {
-	p := &Program{columns: t.Columns()}
-	place, last := p.assignPlaces(t), t.LastUses()
+	p := &Program{columns: t.Columns(), steps: make([]step, 0, len(t))}
+	last := t.LastUses()
+	place := p.assignPlaces(t, slices.Clone(last))
 	var open []int
 	for i, in := range t {
 		s := step{in.Op, place[i], place[in.Args[0]], place[in.Args[1]], place[in.Args[2]], int32(in.N), int(last[i]) == i+1}
@@ -68,8 +70,8 @@ func Compile(t tape.Tape) *Program {
 }
 
 // assignPlaces reuses the temporary freed last, which is likely still in the cache.
-func (p *Program) assignPlaces(t tape.Tape) []int32 {
-	place, last := make([]int32, len(t)), t.LastUses()
+func (p *Program) assignPlaces(t tape.Tape, last []tape.Value) []int32 {
+	place := make([]int32, len(t))
 	p.places = p.columns
 	var free []int32
 	for i, in := range t {
@@ -99,7 +101,8 @@ func (p *Program) assignPlaces(t tape.Tape) []int32 {
 	return place
 }
 
-func filled(x float64) (column op.Column) {
+func filled(x float64) *op.Column {
+	column := new(op.Column)
 	for i := range column {
 		column[i] = x
 	}
@@ -109,7 +112,7 @@ func filled(x float64) (column op.Column) {
 func (p *Program) newWorkspace() *workspace {
 	w := &workspace{wide: make([]*op.Column, p.columns, p.places), scalar: make([]float64, p.places)}
 	for i := range p.constants {
-		w.wide = append(w.wide, &p.constants[i])
+		w.wide = append(w.wide, p.constants[i])
 		w.scalar[p.columns+i] = p.constants[i][0]
 	}
 	temporaries := make([]op.Column, p.places-len(w.wide))

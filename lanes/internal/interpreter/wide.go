@@ -104,6 +104,10 @@ func lesser(d []float64, x, y, yes, no *op.Column) {
 
 func anySignBit(mask []float64) bool {
 	var union uint64
+	for ; len(mask) >= 8; mask = mask[8:] {
+		union |= word(mask[0]) | word(mask[1]) | word(mask[2]) | word(mask[3]) |
+			word(mask[4]) | word(mask[5]) | word(mask[6]) | word(mask[7])
+	}
 	for _, x := range mask {
 		union |= word(x)
 	}
