@@ -1,8 +1,6 @@
 package lanes
 
 import (
-	"slices"
-
 	"example.com/langevinlab/lanes/internal/graph"
 	"example.com/langevinlab/lanes/internal/op"
 )
@@ -20,23 +18,24 @@ const tip = 0x1p-300
 // Where [Sqrt], [Asin], [Acos], [Atan2] or a root by [Pow] has no finite slope, it is given a huge
 // one, so that a cone such as √(x² + y²) has the gradient 0 at its tip, not NaN.
 func Gradient(y Num, variables []Num) []Num {
-	s := sweep{varies: map[*graph.Node]bool{}, adjoints: map[*graph.Node]adjoint{}}
+	s := sweep{places: map[*graph.Node]int{}, order: make([]*graph.Node, 1)}
 	for _, v := range variables {
 		if v.node().Op != op.Variable {
 			panic("lanes: Gradient with respect to a Num that is not a Variable")
 		}
-		s.varies[v.node()] = true
+		s.list(v.node())
 	}
 	s.visit(y.node())
+	s.adjoints = make([]adjoint, len(s.order))
 	s.add(y, adjoint{one, always})
-	for _, n := range slices.Backward(s.order) {
-		if bar, reached := s.adjoints[n]; reached {
-			s.propagate(n, bar)
+	for i := len(s.order) - 1; i > len(variables); i-- {
+		if bar := s.adjoints[i]; bar.reached() {
+			s.propagate(s.order[i], bar)
 		}
 	}
 	gradient := make([]Num, len(variables))
 	for i, v := range variables {
-		gradient[i] = s.adjoints[v.node()].total()
+		gradient[i] = s.adjoints[s.places[v.node()]].total()
 	}
 	return gradient
 }
@@ -47,6 +46,8 @@ type adjoint struct {
 	value Num
 	where Mask
 }
+
+func (a adjoint) reached() bool { return a != adjoint{} }
 
 func (a adjoint) total() Num { return Select(a.where, a.value, Num{}) }
 
@@ -62,34 +63,44 @@ func (a adjoint) plus(b adjoint) adjoint {
 }
 
 type sweep struct {
-	varies   map[*graph.Node]bool // whether a node depends on the variables
-	order    []*graph.Node        // those that do, arguments first
-	adjoints map[*graph.Node]adjoint
+	// order has, from place 1, the variables and then the nodes that depend on them, arguments first.
+	order    []*graph.Node
+	places   map[*graph.Node]int // in order, and 0 for a node that does not vary
+	adjoints []adjoint           // by place
+}
+
+func (s *sweep) list(n *graph.Node) {
+	s.places[n], s.order = len(s.order), append(s.order, n)
 }
 
 func (s *sweep) visit(n *graph.Node) bool {
-	varies, seen := s.varies[n]
-	if seen {
-		return varies
+	if n.Op.Arity() == 0 {
+		return false
 	}
+	if place, seen := s.places[n]; seen {
+		return place > 0
+	}
+	varies := false
 	for _, arg := range n.Operands() {
 		varies = s.visit(arg) || varies
 	}
-	s.varies[n] = varies
 	if varies {
-		s.order = append(s.order, n)
+		s.list(n)
+	} else {
+		s.places[n] = 0
 	}
 	return varies
 }
 
 func (s *sweep) add(x Num, bar adjoint) {
-	if !s.varies[x.node()] || bar.value == (Num{}) {
+	place := s.places[x.node()]
+	if place == 0 || bar.value == (Num{}) {
 		return
 	}
-	if sum, started := s.adjoints[x.node()]; started {
+	if sum := s.adjoints[place]; sum.reached() {
 		bar = sum.plus(bar)
 	}
-	s.adjoints[x.node()] = bar
+	s.adjoints[place] = bar
 }
 
 // propagate passes n's adjoint on to its arguments. Rounding and comparisons pass nothing on.

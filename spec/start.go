@@ -1,8 +1,11 @@
 package spec
 
 import (
+	"encoding/json"
 	"math"
 	"slices"
+
+	lru "github.com/hashicorp/golang-lru/v2"
 
 	"example.com/langevinlab/geometry"
 	"example.com/langevinlab/internal/formula"
@@ -10,9 +13,25 @@ import (
 	"example.com/langevinlab/lanes"
 )
 
-// checkStart refuses a run whose every trajectory is sure to be lost. It evaluates the formulas with
-// the sampler's own geometry, so that what works there, such as sin(r)/r at the centre, passes here.
+// soundStarts holds specs, as JSON, whose start has passed. A spec is resolved again for its id and
+// its model, and this check is the costly part.
+var soundStarts, _ = lru.New[string, struct{}](64) // fails only for a size below 1
+
+// checkStart is [resolver.tryStart], but for a spec that has lately passed it.
 func (r *resolver) checkStart() {
+	text, err := json.Marshal(r.Spec)
+	faultless := func() bool { return err == nil && len(r.list) == 0 }
+	if faultless() && soundStarts.Contains(string(text)) {
+		return
+	}
+	if r.tryStart(); faultless() {
+		soundStarts.Add(string(text), struct{}{})
+	}
+}
+
+// tryStart refuses a run whose every trajectory is sure to be lost. It evaluates the formulas with
+// the sampler's own geometry, so that what works there, such as sin(r)/r at the centre, passes here.
+func (r *resolver) tryStart() {
 	if !r.sound("surface", "centre", "start", "params", "retraction") {
 		return
 	}

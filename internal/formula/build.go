@@ -2,6 +2,7 @@ package formula
 
 import (
 	"math"
+	"slices"
 
 	"example.com/langevinlab/lanes"
 )
@@ -15,7 +16,7 @@ import (
 // from its parts.
 func (f *Formula) Build(scope func(name string) (lanes.Num, bool)) lanes.Num {
 	b := builder{scope: askOnce(scope), built: map[*node]lanes.Num{}, degrees: map[factorOf]float64{}}
-	b.singular = b.isSingular(f.root)
+	b.seekSquares = slices.Contains(f.Names(), "r") && !b.isSingular(f.root)
 	return b.build(f.root)
 }
 
@@ -39,9 +40,9 @@ type builder struct {
 	scope   func(string) (lanes.Num, bool)
 	built   map[*node]lanes.Num
 	degrees map[factorOf]float64
-	// singular keeps r and sin r as they are. Only they hold their relative accuracy at the centre,
-	// which sin²r / r² needs.
-	singular bool
+	// seekSquares is off in a formula that is singular at the centre. Only r and sin r themselves hold
+	// their relative accuracy there, which sin²r / r² needs.
+	seekSquares bool
 }
 
 // vanishing are the factors that are 0 at the centre, and smooth there only in even powers.
@@ -147,8 +148,11 @@ func (n *node) spelling() string {
 
 // evenPower builds the product n as (factor²)ᵏ times the rest.
 func (b builder) evenPower(n *node, factor string) (lanes.Num, bool) {
+	if !b.seekSquares {
+		return lanes.Num{}, false
+	}
 	degree := b.degree(n, factor)
-	if b.singular || degree <= 0 || math.Mod(degree, 2) != 0 {
+	if degree <= 0 || math.Mod(degree, 2) != 0 {
 		return lanes.Num{}, false
 	}
 	square, ok := b.square(factor)
