@@ -43,7 +43,7 @@ func (t *Tape) String() string { return t.code.String() }
 // is ready.
 func (t *Tape) Compile(backend Backend) *Program {
 	if len(t.code) >= slowToCompile && backend.resolve() != Portable {
-		w := startWarmUp(t.code, backend)
+		w := startWarmUp(t.code, func() (runner, Backend) { return compile(t.code, backend) })
 		return &Program{runner: w, backend: w.finalBackend, columns: t.code.Columns()}
 	}
 	runner, backend := compile(t.code, backend)

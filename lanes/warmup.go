@@ -12,17 +12,20 @@ const slowToCompile = 40_000
 // whenever it changes over.
 type warmUp struct {
 	interpreted runner
-	// ready is closed once compiled and backend are set.
+	// ready is closed once compiled and backend, or failure, are set.
 	ready    chan struct{}
 	compiled runner
 	backend  Backend
+	// failure is a panic while compiling. It is raised again in the caller, who can recover from it.
+	failure any
 }
 
-func startWarmUp(t tape.Tape, backend Backend) *warmUp {
+func startWarmUp(t tape.Tape, generate func() (runner, Backend)) *warmUp {
 	w := &warmUp{ready: make(chan struct{})}
 	go func() {
 		defer close(w.ready)
-		w.compiled, w.backend = compile(t, backend)
+		defer func() { w.failure = recover() }()
+		w.compiled, w.backend = generate()
 	}()
 	w.interpreted = interpreter.Compile(t)
 	return w
@@ -32,6 +35,7 @@ func (w *warmUp) Run(columns []Column, lanes, times int) {
 	for ; times > 0; times-- {
 		select {
 		case <-w.ready:
+			w.wait()
 			w.compiled.Run(columns, lanes, times)
 			return
 		default:
@@ -41,6 +45,12 @@ func (w *warmUp) Run(columns []Column, lanes, times int) {
 }
 
 func (w *warmUp) finalBackend() Backend {
-	<-w.ready
+	w.wait()
 	return w.backend
+}
+
+func (w *warmUp) wait() {
+	if <-w.ready; w.failure != nil {
+		panic(w.failure)
+	}
 }

@@ -34,3 +34,14 @@ func TestALongTapeGivesTheSameBitsBeforeAndAfterItIsCompiled(t *testing.T) {
 		t.Errorf("column %d differs in lane %d", column, lane)
 	}
 }
+
+func TestAPanicWhileCompilingReachesTheCaller(t *testing.T) {
+	w := startWarmUp(Record(map[int]Num{0: one}).code, func() (runner, Backend) { panic("no registers") })
+	<-w.ready
+	defer func() {
+		if got := recover(); got != "no registers" {
+			t.Errorf("recovered %v", got)
+		}
+	}()
+	w.Run(make([]Column, 1), 1, 1)
+}
