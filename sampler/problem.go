@@ -99,12 +99,13 @@ type field struct {
 	value     lanes.Num
 	variables []lanes.Num
 	features  []geometry.Feature
-	zero      geometry.Tangent
+	// zero is traced only for a constant, as a frame can cost an eigendecomposition.
+	zero func() geometry.Tangent
 }
 
 // evaluate builds f at x and time t.
 func (p problem) evaluate(f *formula.Formula, x geometry.Point, t lanes.Num) field {
-	at := field{zero: x.Frame(make(geometry.Vec, p.manifold.Dim()))}
+	at := field{zero: func() geometry.Tangent { return x.Frame(make(geometry.Vec, p.manifold.Dim())) }}
 	known := map[string]lanes.Num{"t": t}
 	for name, value := range p.spec.Params {
 		known[name] = lanes.Const(value)
@@ -125,9 +126,14 @@ func (p problem) evaluate(f *formula.Formula, x geometry.Point, t lanes.Num) fie
 
 // gradient returns scale·∇f by the chain rule through the features.
 func (f field) gradient(scale float64) geometry.Tangent {
-	sum := make(geometry.Tangent, len(f.zero))
-	for i, slope := range lanes.Gradient(f.value, f.variables) {
-		sum = sum.Add(f.features[i].Gradient().Mul(slope.Scale(scale)))
+	if len(f.features) == 0 {
+		return f.zero()
+	}
+	slopes := lanes.Gradient(f.value, f.variables)
+	term := func(i int) geometry.Tangent { return f.features[i].Gradient().Mul(slopes[i].Scale(scale)) }
+	sum := term(0)
+	for i := 1; i < len(slopes); i++ {
+		sum = sum.Add(term(i))
 	}
 	return sum
 }

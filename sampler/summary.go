@@ -79,6 +79,7 @@ type Chain struct {
 func cloudRoom(coordinates int) int { return min(MaxPoints, 9*MaxPoints/max(coordinates, 1)) }
 
 // Merge adds the trajectories that come next. Merging in shard order gives the same bits always.
+// It replaces slices and never writes into them, so merging into a copy leaves the original as it was.
 func (s *Summary) Merge(next Summary) {
 	s.Trajectories += next.Trajectories
 	s.Overflowed += next.Overflowed
@@ -99,10 +100,6 @@ func (s *Summary) Merge(next Summary) {
 	s.Chains = appendUpTo(s.Chains, next.Chains, MaxChains)
 	s.Controls = s.Controls.merge(next.Controls)
 }
-
-// Clone returns a summary that can be merged into without changing s. Merging replaces slices and
-// never writes into them, so the two may share them.
-func (s Summary) Clone() Summary { return s }
 
 func mergeEach[T any](a, b []T, merge func(T, T) T) []T {
 	if len(b) == 0 {

@@ -41,16 +41,17 @@ func (d SVD) Squares() Vec {
 }
 
 // Polar returns UVᵀ, the orthogonal Q with A = (AAᵀ)^½ Q.
-func (d SVD) Polar() Matrix {
-	squares := d.Squares()
-	inverse := Build(len(squares), func(j int) lanes.Num { return One.Div(lanes.Sqrt(squares[j])) })
-	return d.W.Times(Diagonal(inverse)).Times(d.V.T())
-}
+func (d SVD) Polar() Matrix { return d.dividedBy(lanes.Sqrt) }
 
 // InverseT returns A⁻ᵀ = WΣ⁻²Vᵀ.
 func (d SVD) InverseT() Matrix {
+	return d.dividedBy(func(square lanes.Num) lanes.Num { return square })
+}
+
+// dividedBy returns W·f(Σ²)⁻¹·Vᵀ.
+func (d SVD) dividedBy(f func(square lanes.Num) lanes.Num) Matrix {
 	squares := d.Squares()
-	inverse := Build(len(squares), func(j int) lanes.Num { return One.Div(squares[j]) })
+	inverse := Build(len(squares), func(j int) lanes.Num { return One.Div(f(squares[j])) })
 	return d.W.Times(Diagonal(inverse)).Times(d.V.T())
 }
 

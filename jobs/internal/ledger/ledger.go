@@ -113,7 +113,7 @@ func (l *Ledger) Put(ticket Ticket, summary sampler.Summary, carry []byte) (step
 func (l *Ledger) Outcomes() []analysis.Outcome {
 	outcomes, round := l.copy()
 	for _, t := range round {
-		summary := t.Merged.Clone()
+		summary := t.Merged
 		for _, s := range t.Open {
 			if s.Stretches > 0 {
 				summary.Merge(s.Summary)
@@ -130,7 +130,7 @@ func (l *Ledger) copy() (finished []analysis.Outcome, round []*track) {
 	defer l.mu.Unlock()
 	for _, t := range l.round {
 		copied := *t
-		copied.Merged, copied.Open = t.Merged.Clone(), slices.Clone(t.Open)
+		copied.Open = slices.Clone(t.Open)
 		round = append(round, &copied)
 	}
 	return slices.Clone(l.finished), round
