@@ -17,57 +17,78 @@ const fewLanes = 2
 // Program is a tape whose values have been given places: the caller's columns first, then the
 // constants, then temporaries.
 type Program struct {
-	steps []step
-	// wide are the steps with their chains joined.
-	wide        []step
-	polynomials [][]float64
-	columns     int
-	constants   []*op.Column
-	places      int
-	workspaces  sync.Pool
+	steps      []step
+	passes     []pass
+	columns    int
+	constants  []float64
+	places     int
+	workspaces sync.Pool
+	// constantColumns are shared by the workspaces.
+	constantColumns []op.Column
 }
 
 // step is place d ← op(a, b, c). For a Begin, n is the number of steps to skip.
 type step struct {
 	op            op.Op
 	d, a, b, c, n int32
-	// feedsNext says that nothing but the next step uses d.
-	feedsNext bool
+	// lastReader is how far ahead d is last read, in steps, or more than that.
+	lastReader int32
 }
 
 type workspace struct {
-	wide   []*op.Column // by place
+	wide   places
 	scalar []float64
 }
 
 // Compile prepares t.
 func Compile(t tape.Tape) *Program {
-	p := &Program{columns: t.Columns(), steps: make([]step, 0, len(t))}
-	last := t.LastUses()
+	p := &Program{columns: t.Columns()}
+	p.steps = p.listSteps(t)
+	p.passes = p.join(p.steps)
+	p.constantColumns = make([]op.Column, len(p.constants))
+	for i, x := range p.constants {
+		for lane := range op.Width {
+			p.constantColumns[i][lane] = x
+		}
+	}
+	return p
+}
+
+func (p *Program) listSteps(t tape.Tape) []step {
+	steps, last := make([]step, 0, len(t)), t.LastUses()
 	place := p.assignPlaces(t, slices.Clone(last))
 	var open []int
 	for i, in := range t {
-		s := step{in.Op, place[i], place[in.Args[0]], place[in.Args[1]], place[in.Args[2]], int32(in.N), int(last[i]) == i+1}
+		s := step{in.Op, place[i], place[in.Args[0]], place[in.Args[1]], place[in.Args[2]], int32(in.N), last[i] - int32(i)}
 		switch in.Op {
 		case op.Const, op.Load:
 			continue
 		case op.Begin:
-			open = append(open, len(p.steps))
+			open = append(open, len(steps))
 		case op.End:
 			begin := open[len(open)-1]
 			open = open[:len(open)-1]
-			p.steps[begin].n = int32(len(p.steps) - begin - 1)
+			steps[begin].n = int32(len(steps) - begin - 1)
 			continue
 		case op.Store:
-			s.op, s.d = op.Copy, s.n
+			s.op, s.d, s.n, s.lastReader = op.Copy, s.n, 0, math.MaxInt32
+			if stored := in.Args[0]; int(stored) == i-1 && int(last[stored]) == i && t[stored].Op.Arity() > 0 {
+				steps[len(steps)-1].d, steps[len(steps)-1].lastReader = s.d, s.lastReader // straight to the column
+				continue
+			}
 		case op.Rarely:
-			s.op = op.Select
+			s.op, s.n, s.lastReader = op.Select, 0, math.MaxInt32
 		}
-		p.steps = append(p.steps, s)
+		steps = append(steps, s)
 	}
-	p.wide, p.polynomials = p.chain(p.steps)
-	return p
+	return steps
 }
+
+func (p *Program) isConstant(place int32) bool {
+	return p.columns <= int(place) && int(place) < p.columns+len(p.constants)
+}
+
+func (p *Program) constant(place int32) float64 { return p.constants[int(place)-p.columns] }
 
 // assignPlaces reuses the temporary freed last, which is likely still in the cache.
 func (p *Program) assignPlaces(t tape.Tape, last []tape.Value) []int32 {
@@ -95,25 +116,17 @@ func (p *Program) assignPlaces(t tape.Tape, last []tape.Value) []int32 {
 			p.places++
 		}
 		if in.Op == op.Const {
-			p.constants = append(p.constants, filled(math.Float64frombits(in.N)))
+			p.constants = append(p.constants, math.Float64frombits(in.N))
 		}
 	}
 	return place
 }
 
-func filled(x float64) *op.Column {
-	column := new(op.Column)
-	for i := range column {
-		column[i] = x
-	}
-	return column
-}
-
 func (p *Program) newWorkspace() *workspace {
-	w := &workspace{wide: make([]*op.Column, p.columns, p.places), scalar: make([]float64, p.places)}
+	w := &workspace{wide: make(places, p.columns, p.places), scalar: make([]float64, p.places)}
+	copy(w.scalar[p.columns:], p.constants)
 	for i := range p.constants {
-		w.wide = append(w.wide, p.constants[i])
-		w.scalar[p.columns+i] = p.constants[i][0]
+		w.wide = append(w.wide, &p.constantColumns[i])
 	}
 	temporaries := make([]op.Column, p.places-len(w.wide))
 	for i := range temporaries {
@@ -139,7 +152,7 @@ func (p *Program) Run(columns []op.Column, lanes, times int) {
 		w.wide[i] = &columns[i]
 	}
 	for range times {
-		p.runWide(w.wide, lanes)
+		runWide(p.passes, w.wide, uint(lanes))
 	}
 	clear(w.wide[:p.columns])
 }

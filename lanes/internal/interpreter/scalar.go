@@ -52,18 +52,3 @@ func runScalar(steps []step, v []float64) {
 		}
 	}
 }
-
-func word(x float64) uint64 { return math.Float64bits(x) }
-
-func number(w uint64) float64 { return math.Float64frombits(w) }
-
-// blend is Select without a branch, which random masks would mispredict.
-func blend(mask, yes, no uint64) uint64 { return no ^ (yes^no)&uint64(int64(mask)>>63) }
-
-func truth(condition bool) uint64 {
-	var w uint64
-	if condition {
-		w = 1
-	}
-	return -w
-}
