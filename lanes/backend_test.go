@@ -21,7 +21,7 @@ import (
 
 // runners compiles for every instruction set that the processor has, whatever the trial said of it.
 func runners(t testing.TB, code tape.Tape) map[Backend]runner {
-	all := map[Backend]runner{Portable: interpreter.Compile(code)}
+	all := map[Backend]runner{Portable: interpreter.Compile(code), "direct": interpreter.NewDirect(code)}
 	for backend, set := range instructionSets {
 		if set.Supported() {
 			program, err := native.Compile(code, set)
@@ -158,6 +158,7 @@ func TestTheTrialPassesOnlyEqualBits(t *testing.T) {
 	if agree(faulty{all[Portable]}, all[Portable]) {
 		t.Error("a faulty back end passed")
 	}
+	delete(all, "direct")
 	for backend := range all {
 		if got := Record(map[int]Num{0: one}).Compile(backend).Backend(); got != backend {
 			t.Errorf("%s is supported, but %s is used", backend, got)

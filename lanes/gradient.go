@@ -7,7 +7,7 @@ import (
 
 // Variable returns a fresh node with x's value, even if x is constant, to differentiate with
 // respect to. It costs nothing on a tape.
-func Variable(x Num) Num { return Num{&graph.Node{Op: op.Variable, Args: [3]*graph.Node{x.node()}}} }
+func Variable(x Num) Num { return Num{graph.Plain(op.Variable, 0, x.node())} }
 
 // tip is added to what would be 0 in a slope's denominator, and is lost in rounding above 10⁻⁷⁴.
 const tip = 0x1p-300
@@ -18,7 +18,7 @@ const tip = 0x1p-300
 // Where [Sqrt], [Asin], [Acos], [Atan2] or a root by [Pow] has no finite slope, it is given a huge
 // one, so that a cone such as √(x² + y²) has the gradient 0 at its tip, not NaN.
 func Gradient(y Num, variables []Num) []Num {
-	s := sweep{places: map[*graph.Node]int{}, order: make([]*graph.Node, 1)}
+	s := sweep{order: make([]*graph.Node, 1)}
 	for _, v := range variables {
 		if v.node().Op != op.Variable {
 			panic("lanes: Gradient with respect to a Num that is not a Variable")
@@ -35,7 +35,7 @@ func Gradient(y Num, variables []Num) []Num {
 	}
 	gradient := make([]Num, len(variables))
 	for i, v := range variables {
-		gradient[i] = s.adjoints[s.places[v.node()]].total()
+		gradient[i] = s.adjoints[*s.places.At(v.node())].total()
 	}
 	return gradient
 }
@@ -65,19 +65,19 @@ func (a adjoint) plus(b adjoint) adjoint {
 type sweep struct {
 	// order has, from place 1, the variables and then the nodes that depend on them, arguments first.
 	order    []*graph.Node
-	places   map[*graph.Node]int // in order, and 0 for a node that does not vary
-	adjoints []adjoint           // by place
+	places   graph.Table // in order; −1 for a node that does not vary, and 0 for one not seen
+	adjoints []adjoint   // by place
 }
 
 func (s *sweep) list(n *graph.Node) {
-	s.places[n], s.order = len(s.order), append(s.order, n)
+	*s.places.At(n), s.order = int32(len(s.order)), append(s.order, n)
 }
 
 func (s *sweep) visit(n *graph.Node) bool {
 	if n.Op.Arity() == 0 {
 		return false
 	}
-	if place, seen := s.places[n]; seen {
+	if place := *s.places.At(n); place != 0 {
 		return place > 0
 	}
 	varies := false
@@ -87,14 +87,17 @@ func (s *sweep) visit(n *graph.Node) bool {
 	if varies {
 		s.list(n)
 	} else {
-		s.places[n] = 0
+		*s.places.At(n) = -1
 	}
 	return varies
 }
 
 func (s *sweep) add(x Num, bar adjoint) {
-	place := s.places[x.node()]
-	if place == 0 || bar.value == (Num{}) {
+	if x.node().Op.Arity() == 0 || bar.value == (Num{}) {
+		return
+	}
+	place := *s.places.At(x.node())
+	if place <= 0 {
 		return
 	}
 	if sum := s.adjoints[place]; sum.reached() {

@@ -26,7 +26,7 @@ func Slot(i int) Num {
 	if i < 0 {
 		panic("lanes: negative slot")
 	}
-	return Num{&graph.Node{Op: op.Load, N: uint64(i)}}
+	return Num{graph.Plain(op.Load, uint64(i))}
 }
 
 // Constant returns a's value, if a is a constant.

@@ -39,10 +39,10 @@ func (t *Tape) Cost() int {
 func (t *Tape) String() string { return t.code.String() }
 
 // Compile prepares the tape for a back end. It takes the interpreter instead if this machine cannot
-// run that back end, or refuses executable memory. A very long tape is interpreted until its code
-// is ready.
+// run that back end, or refuses executable memory. A very long tape is compiled in the
+// background, and runs more slowly until then.
 func (t *Tape) Compile(backend Backend) *Program {
-	if len(t.code) >= slowToCompile && backend.resolve() != Portable {
+	if len(t.code) >= slowToCompile {
 		w := startWarmUp(t.code, func() (runner, Backend) { return compile(t.code, backend) })
 		return &Program{runner: w, backend: w.finalBackend, columns: t.code.Columns()}
 	}

@@ -8,7 +8,7 @@ import (
 // slowToCompile is the length of a tape that takes some tens of milliseconds to translate.
 const slowToCompile = 40_000
 
-// warmUp interprets a long tape while its code is generated on another core. The bits are the same
+// warmUp runs a long tape as it stands while it is compiled on another core. The bits are the same
 // whenever it changes over.
 type warmUp struct {
 	interpreted runner
@@ -27,7 +27,7 @@ func startWarmUp(t tape.Tape, generate func() (runner, Backend)) *warmUp {
 		defer func() { w.failure = recover() }()
 		w.compiled, w.backend = generate()
 	}()
-	w.interpreted = interpreter.Compile(t)
+	w.interpreted = interpreter.NewDirect(t)
 	return w
 }
 

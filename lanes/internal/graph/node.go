@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"strings"
+	"sync/atomic"
 
 	"example.com/langevinlab/lanes/internal/op"
 )
@@ -15,6 +16,19 @@ type Node struct {
 	Args     [3]*Node
 	N        uint64
 	Function Function // for op.Call
+	serial   uint64   // unique among nodes with arguments
+}
+
+var serials atomic.Uint64
+
+// Plain returns o(args) with the immediate n, as it is.
+func Plain(o op.Op, n uint64, args ...*Node) *Node {
+	node := &Node{Op: o, N: n}
+	copy(node.Args[:], args)
+	if o.Arity() > 0 {
+		node.serial = serials.Add(1)
+	}
+	return node
 }
 
 // Function is an elementary function. It stays one node until the graph is recorded, so that it
@@ -45,7 +59,9 @@ func Call(f Function, a, b *Node) *Node {
 	if a.Op == op.Const && b.Op == op.Const {
 		return f.Expand(a, b)
 	}
-	return &Node{Op: op.Call, Args: [3]*Node{a, b}, Function: f}
+	call := Plain(op.Call, 0, a, b)
+	call.Function = f
+	return call
 }
 
 // Operands returns the arguments that n's operation takes.

@@ -26,7 +26,7 @@ func NewWith(o op.Op, n uint64, args ...*Node) *Node {
 	if simpler := simplify(o, a, b, c, n); simpler != nil {
 		return simpler
 	}
-	return &Node{Op: o, Args: [3]*Node{a, b, c}, N: n}
+	return Plain(o, n, a, b, c)
 }
 
 // Inspects reports whether some rule looks for an argument with the operation o, whose own second

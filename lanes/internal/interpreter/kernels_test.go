@@ -12,13 +12,9 @@ import (
 	"example.com/langevinlab/lanes/internal/trial"
 )
 
-func load(column int) *graph.Node { return &graph.Node{Op: op.Load, N: uint64(column)} }
+func load(column int) *graph.Node { return graph.Plain(op.Load, uint64(column)) }
 
-func node(o op.Op, args ...*graph.Node) *graph.Node {
-	n := &graph.Node{Op: o}
-	copy(n.Args[:], args)
-	return n
-}
+func node(o op.Op, args ...*graph.Node) *graph.Node { return graph.Plain(o, 0, args...) }
 
 // graphOf gives each of a shape's inputs its own column or constant, and simplifies nothing.
 func graphOf(s shape) *graph.Node {

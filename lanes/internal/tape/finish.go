@@ -3,7 +3,8 @@ package tape
 import "example.com/langevinlab/lanes/internal/op"
 
 // finish adds the copies and stores that make [Tape]'s promises true, and links each Begin to its End.
-func finish(t Tape, outputs []output) Tape {
+// It appends to done, so as to use memory that is already mapped.
+func finish(t Tape, outputs []output, done Tape) Tape {
 	last := t.LastUses()
 	outputs = updateInPlace(t, last, outputs)
 	stores := storesDue(t, last, outputs)
@@ -12,7 +13,6 @@ func finish(t Tape, outputs []output) Tape {
 	}
 	copies := copiesDue(t, last)
 
-	done := make(Tape, 0, len(t)+len(t)/16+len(outputs))
 	position, copied := make([]Value, len(t)), map[Value]Value{}
 	var open []int
 	var pending []output

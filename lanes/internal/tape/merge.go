@@ -9,18 +9,12 @@ import (
 // equal nodes made one.
 type merger struct {
 	numbering
-	ids       map[*graph.Node]Value // for every node seen
-	templates map[call]*template
-	expanded  map[application]Value
-}
-
-type application struct {
-	function graph.Function
-	a, b     Value
+	ids     graph.Table // for every node seen, its value plus 1
+	callees []*callee
 }
 
 func newMerger() *merger {
-	return &merger{ids: map[*graph.Node]Value{}, templates: map[call]*template{}, expanded: map[application]Value{}}
+	return &merger{numbering: newNumbering()}
 }
 
 // Constants returns the bits of each graph's value, or false if one depends on a column.
@@ -40,23 +34,20 @@ func (m *merger) merge(n *graph.Node) Value {
 	if n.Op.Arity() == 0 {
 		return m.number(Instruction{Op: n.Op, N: n.N})
 	}
-	id, seen := m.ids[n]
-	if seen {
-		return id
+	known := m.ids.At(n)
+	if *known != 0 {
+		return *known - 1
 	}
 	in := Instruction{Op: n.Op, N: n.N}
 	for i, arg := range n.Operands() {
 		in.Args[i] = m.merge(arg)
 	}
+	var id Value
 	switch {
 	case n.Op == op.Variable:
 		id = in.Args[0]
 	case n.Op == op.Call:
-		key := application{n.Function, in.Args[0], in.Args[1]}
-		if id, seen = m.expanded[key]; !seen {
-			id = m.expand(key.function, key.a, key.b)
-			m.expanded[key] = id
-		}
+		id = m.apply(n.Function, in.Args[0], in.Args[1])
 	case m.mayFold(n, &in):
 		args := [3]*graph.Node{}
 		for i, arg := range in.Operands() {
@@ -66,7 +57,7 @@ func (m *merger) merge(n *graph.Node) Value {
 	default:
 		id = m.number(in)
 	}
-	m.ids[n] = id
+	*known = id + 1
 	return id
 }
 
@@ -85,11 +76,11 @@ func (m *merger) mayFold(n *graph.Node, in *Instruction) bool {
 // node returns v as a graph, to the given depth. Below that, a Copy stands for anything.
 func (m *merger) node(v Value, depth int) *graph.Node {
 	in := m.code[v]
-	n := &graph.Node{Op: in.Op, N: in.N}
+	n := graph.Plain(in.Op, in.N)
 	if in.Op.Arity() == 0 {
 		return n
 	}
-	m.ids[n] = v
+	*m.ids.At(n) = v + 1
 	if depth == 0 {
 		n.Op = op.Copy
 		return n

@@ -1,35 +1,71 @@
 package tape
 
-import (
-	"slices"
+import "example.com/langevinlab/lanes/internal/op"
 
-	"example.com/langevinlab/lanes/internal/op"
-)
+// longestList bounds the search among the readers of one value.
+const longestList = 8
 
-// numbering gives equal instructions one number. It has its own hash table, because with a map most
-// of the time to record a long tape went here.
+// numbering gives equal instructions one number. It files each under its newest argument, which is
+// likely still in the cache and has few readers: a hash table would miss the cache every time.
 type numbering struct {
-	code  []Instruction
-	table []Value // positions in code, plus 1; at most half full
+	code      []Instruction
+	links     []link // by value
+	constants map[uint64]Value
+	others    map[Instruction]Value // loads, and what a full list has no room for
+}
+
+// link holds 0 for none, as the first value reads nothing.
+type link struct {
+	reader  Value // the latest instruction filed under this value
+	sibling Value // the one filed before this value, under the same argument
+}
+
+func newNumbering() numbering {
+	return numbering{constants: map[uint64]Value{}, others: map[Instruction]Value{}}
 }
 
 func (n *numbering) number(in Instruction) Value {
+	switch in.Op {
+	case op.Const:
+		return numberIn(n, n.constants, in.N, in)
+	case op.Load:
+		return numberIn(n, n.others, in, in)
+	}
 	if in.Op.Commutes() && n.belongsSecond(in.Args[0], in.Args[1]) {
 		in.Args[0], in.Args[1] = in.Args[1], in.Args[0]
 	}
-	if 2*len(n.code) >= len(n.table) {
-		n.table = make([]Value, max(256, 4*len(n.table)))
-		n.code = slices.Grow(n.code, len(n.table)/2-len(n.code))
-		for i, old := range n.code {
-			*n.find(old) = Value(i + 1)
+	newest, length := max(in.Args[0], in.Args[1], in.Args[2]), 0
+	for v := n.links[newest].reader; v != 0; v = n.links[v].sibling {
+		if n.code[v] == in {
+			return v
 		}
+		length++
 	}
-	entry := n.find(in)
-	if *entry == 0 {
-		n.code = append(n.code, in)
-		*entry = Value(len(n.code))
+	if length == longestList {
+		return numberIn(n, n.others, in, in)
 	}
-	return *entry - 1
+	v := n.add(in)
+	n.links[v].sibling, n.links[newest].reader = n.links[newest].reader, v
+	return v
+}
+
+func numberIn[K comparable](n *numbering, table map[K]Value, key K, in Instruction) Value {
+	v, known := table[key]
+	if !known {
+		v = n.add(in)
+		table[key] = v
+	}
+	return v
+}
+
+// add makes room in large strides. Unlike append, make leaves fresh pages untouched until needed.
+func (n *numbering) add(in Instruction) Value {
+	if len(n.code) == cap(n.code) {
+		room := max(128, 4*len(n.code))
+		n.code, n.links = append(make([]Instruction, 0, room), n.code...), append(make([]link, 0, room), n.links...)
+	}
+	n.code, n.links = append(n.code, in), append(n.links, link{})
+	return Value(len(n.code) - 1)
 }
 
 // belongsSecond orders the arguments of a commutative operation: a constant last, as in a graph.
@@ -38,18 +74,4 @@ func (n *numbering) belongsSecond(a, b Value) bool {
 		return constantA
 	}
 	return a > b
-}
-
-// find returns the entry that holds in, or the empty one where it belongs.
-func (n *numbering) find(in Instruction) *Value {
-	const multiplier = 0x9E3779B97F4A7C15
-	hash := (in.N^in.N>>32)*multiplier + uint64(in.Op)
-	for _, arg := range in.Args {
-		hash = (hash + uint64(arg)) * multiplier
-	}
-	for i := int(hash >> 33); ; i++ {
-		if entry := &n.table[i&(len(n.table)-1)]; *entry == 0 || n.code[*entry-1] == in {
-			return entry
-		}
-	}
 }

@@ -56,7 +56,7 @@ func Record(updates map[int]*graph.Node) Tape {
 	}
 	fuse(code, countUses(code, outputs))
 	ordered, outputs := order(code, findBlocks(code, outputs), outputs)
-	return finish(ordered, outputs)
+	return finish(ordered, outputs, code[:0])
 }
 
 type output struct {

@@ -1,15 +1,19 @@
 package tape
 
 import (
+	"slices"
+
 	"example.com/langevinlab/lanes/internal/graph"
 	"example.com/langevinlab/lanes/internal/op"
 )
 
-// call is a function with what is known of its arguments: each is a constant, or the load of column
-// 0 or 1.
-type call struct {
+// callee is a function, with what has been made of it.
+type callee struct {
 	function graph.Function
-	args     [2]Instruction
+	results  map[[2]Value]Value
+	// Templates by what is known of the arguments: the bits of the first or of the second, or nothing.
+	byFirst, bySecond map[uint64]*template
+	general           *template
 }
 
 // template is the expansion of a call, made once and copied for each use.
@@ -20,19 +24,27 @@ type template struct {
 	bits   []uint64 // of the latest evaluation
 }
 
-// expand returns the value f(a, b).
-func (m *merger) expand(f graph.Function, a, b Value) Value {
-	c := call{f, [2]Instruction{{Op: op.Load, N: 0}, {Op: op.Load, N: 1}}}
-	switch x, y := m.code[a], m.code[b]; {
-	case y.Op == op.Const:
-		c.args[1] = y
-		if x.Op == op.Const {
-			return m.number(Instruction{Op: op.Const, N: m.template(c).evaluate(x.N)})
-		}
-	case x.Op == op.Const:
-		c.args[0] = x
+// apply returns the value f(a, b).
+func (m *merger) apply(f graph.Function, a, b Value) Value {
+	i := slices.IndexFunc(m.callees, func(c *callee) bool { return c.function == f })
+	if i < 0 {
+		i, m.callees = len(m.callees), append(m.callees, &callee{
+			function: f, results: map[[2]Value]Value{}, byFirst: map[uint64]*template{}, bySecond: map[uint64]*template{},
+		})
 	}
-	t := m.template(c)
+	c := m.callees[i]
+	result, known := c.results[[2]Value{a, b}]
+	if !known {
+		result = m.expand(m.template(c, m.code[a], m.code[b]), a, b)
+		c.results[[2]Value{a, b}] = result
+	}
+	return result
+}
+
+func (m *merger) expand(t *template, a, b Value) Value {
+	if m.code[a].Op == op.Const && m.code[b].Op == op.Const {
+		return m.number(Instruction{Op: op.Const, N: t.evaluate(m.code[a].N)})
+	}
 	for i, in := range t.code {
 		switch in.Op {
 		case op.Const:
@@ -45,19 +57,34 @@ func (m *merger) expand(f graph.Function, a, b Value) Value {
 	return t.values[t.result]
 }
 
-func (m *merger) template(c call) *template {
-	if t := m.templates[c]; t != nil {
-		return t
+// template returns c's expansion for the arguments a and b. Loads stand for those that it leaves open.
+func (m *merger) template(c *callee, a, b Instruction) *template {
+	switch {
+	case b.Op == op.Const:
+		if c.bySecond[b.N] == nil {
+			c.bySecond[b.N] = m.newTemplate(c.function, graph.Plain(op.Load, 0), graph.Plain(op.Const, b.N))
+		}
+		return c.bySecond[b.N]
+	case a.Op == op.Const:
+		if c.byFirst[a.N] == nil {
+			c.byFirst[a.N] = m.newTemplate(c.function, graph.Plain(op.Const, a.N), graph.Plain(op.Load, 1))
+		}
+		return c.byFirst[a.N]
+	case c.general == nil:
+		c.general = m.newTemplate(c.function, graph.Plain(op.Load, 0), graph.Plain(op.Load, 1))
 	}
-	inner, x, y := newMerger(), c.args[0], c.args[1]
-	result := inner.merge(c.function.Expand(&graph.Node{Op: x.Op, N: x.N}, &graph.Node{Op: y.Op, N: y.N}))
+	return c.general
+}
+
+func (m *merger) newTemplate(f graph.Function, a, b *graph.Node) *template {
+	inner := newMerger()
+	result := inner.merge(f.Expand(a, b))
 	t := &template{inner.code, result, make([]Value, len(inner.code)), make([]uint64, len(inner.code))}
 	for i, in := range t.code {
 		if in.Op == op.Const {
 			t.values[i], t.bits[i] = m.number(in), in.N
 		}
 	}
-	m.templates[c] = t
 	return t
 }
 

@@ -31,7 +31,7 @@ type builder struct {
 func Program(seed uint64, size int) map[int]*graph.Node {
 	b := &builder{Rand: rand.New(rand.NewPCG(seed, 1))}
 	for i := range uint64(Columns) {
-		if load := (&graph.Node{Op: op.Load, N: i}); i < numbers {
+		if load := graph.Plain(op.Load, i); i < numbers {
 			b.numbers = append(b.numbers, load)
 		} else {
 			b.words = append(b.words, load)
