@@ -33,6 +33,8 @@ func spellGreek(r rune) (string, bool) {
 // plain maps a character to its ordinary form, one for one so that columns hold.
 func plain(r rune) rune {
 	switch {
+	case '$' < r && r <= unicode.MaxASCII:
+		return r
 	case unicode.IsSpace(r) || unicode.Is(unicode.Cf, r) || r == '$':
 		return ' '
 	case r <= unicode.MaxASCII || isRaisedOrLowered(r):

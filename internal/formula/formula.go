@@ -16,7 +16,18 @@ const (
 
 // Formula is a parsed expression. It is immutable.
 type Formula struct {
-	root *node
+	root  *node
+	names []string // in order of first use
+}
+
+func newFormula(root *node) *Formula {
+	f := &Formula{root: root}
+	root.walk(func(n *node) {
+		if n.op == opName && !slices.Contains(f.names, n.name) {
+			f.names = append(f.names, n.name)
+		}
+	})
+	return f
 }
 
 // Error is a fault in a formula. It covers Length characters from Column, which counts from 1.
@@ -60,15 +71,7 @@ func checkLength(text string) error {
 }
 
 // Names returns the variables and parameters that f uses, in order of first use.
-func (f *Formula) Names() []string {
-	var names []string
-	f.root.walk(func(n *node) {
-		if n.op == opName && !slices.Contains(names, n.name) {
-			names = append(names, n.name)
-		}
-	})
-	return names
-}
+func (f *Formula) Names() []string { return slices.Clone(f.names) }
 
 // Size counts the numbers, names and operations in f.
 func (f *Formula) Size() int {

@@ -23,10 +23,10 @@ const (
 )
 
 type token struct {
-	kind   tokenKind
 	text   string
 	value  float64
-	at, to int  // character offsets
+	at, to int // character offsets
+	kind   tokenKind
 	spaced bool // white space comes before it
 	module bool // it had a prefix such as np.
 }
@@ -52,7 +52,8 @@ var symbols = [][2]string{
 	{"≤", "<="}, {"⩽", "<="}, {"≥", ">="}, {"⩾", ">="}, {"≠", "!="}, {":=", "="},
 }
 
-const singleSymbols = "+-*/^<>=()[]{}|,;√"
+// The symbols of one character: those that begin no other spelling, and the rest.
+const loneSymbols, singleSymbols = "+-^()[]{}|,;", "*/<>=√"
 
 // refusals pairs what other languages allow with what to write here.
 var refusals = [][2]string{
@@ -115,10 +116,16 @@ func (l *lexer) accept(text string) bool {
 	return true
 }
 
+func (l *lexer) skipWhile(skip func(rune) bool) {
+	for l.at < len(l.text) && skip(l.text[l.at]) {
+		l.at++
+	}
+}
+
 func (l *lexer) takeWhile(keep func(rune) bool) string {
 	from := l.at
-	for l.at < len(l.text) && keep(l.text[l.at]) {
-		l.at++
+	if l.skipWhile(keep); l.at == from {
+		return ""
 	}
 	return string(l.text[from:l.at])
 }
@@ -127,7 +134,7 @@ func (l *lexer) takeWhile(keep func(rune) bool) string {
 func (l *lexer) skipSpace() bool {
 	from := l.at
 	for {
-		l.takeWhile(func(r rune) bool { return r == ' ' })
+		l.skipWhile(func(r rune) bool { return r == ' ' })
 		before := l.at
 		if !l.accept(`\`) {
 			return l.at > from
@@ -144,39 +151,43 @@ func (l *lexer) skipSpace() bool {
 // next reads one token, or says what is wrong with it.
 func (l *lexer) next() (t token, problem string) {
 	r := l.peek(0)
-	if name, ok := spellGreek(r); ok {
-		l.at++
-		return token{kind: tokenWord, text: name + l.index()}, ""
-	}
 	switch {
 	case l.at == len(l.text):
 		return token{kind: tokenEnd}, ""
 	case isDigit(r) || r == '.' && isDigit(l.peek(1)):
 		return l.number()
+	case isLetter(r):
+		return l.word(), ""
+	case r == '\\' && isLetter(l.peek(1)):
+		return l.command(), ""
+	case r <= unicode.MaxASCII:
+		return l.symbol()
+	}
+	if name, ok := spellGreek(r); ok {
+		l.at++
+		return token{kind: tokenWord, text: name + l.index()}, ""
+	}
+	switch {
 	case fractions[r] != 0:
 		l.at++
 		return token{kind: tokenNumber, value: fractions[r]}, ""
 	case slices.Contains(superscripts, r):
 		return l.superscript()
-	case isLetter(r):
-		return l.word(), ""
-	case r == '\\' && isLetter(l.peek(1)):
-		return l.command(), ""
 	}
 	return l.symbol()
 }
 
 func (l *lexer) number() (t token, problem string) {
 	from := l.at
-	l.takeWhile(isDigit)
+	l.skipWhile(isDigit)
 	if l.accept(".") {
-		l.takeWhile(isDigit)
+		l.skipWhile(isDigit)
 	}
 	if unicode.ToLower(l.peek(0)) == 'e' {
 		signed := l.peek(1) == '-' || l.peek(1) == '+'
 		if isDigit(l.peek(1)) || signed && isDigit(l.peek(2)) {
 			l.at += 2
-			l.takeWhile(isDigit)
+			l.skipWhile(isDigit)
 		}
 	}
 	value, err := strconv.ParseFloat(string(l.text[from:l.at]), 64)
@@ -199,7 +210,7 @@ func (l *lexer) superscript() (t token, problem string) {
 
 func (l *lexer) word() token {
 	t := token{kind: tokenWord, text: l.identifier()}
-	if slices.Contains(modules, strings.ToLower(t.text)) && l.peek(0) == '.' && isLetter(l.peek(1)) {
+	if l.peek(0) == '.' && isLetter(l.peek(1)) && slices.Contains(modules, strings.ToLower(t.text)) {
 		l.at++
 		t.text, t.module = l.identifier(), true
 	}
@@ -264,6 +275,10 @@ func (l *lexer) command() token {
 }
 
 func (l *lexer) symbol() (t token, problem string) {
+	if i := strings.IndexRune(loneSymbols, l.peek(0)); i >= 0 {
+		l.at++
+		return token{kind: tokenSymbol, text: loneSymbols[i : i+1]}, ""
+	}
 	for _, refusal := range refusals {
 		if l.accept(refusal[0]) {
 			return t, refusal[1]

@@ -37,35 +37,36 @@ var (
 type resolver struct {
 	names     []string
 	allowFree bool
-	written   map[string]bool
+	written   map[string]bool // the single letters
+	// named is what lookup has found for each word, or "".
+	named map[string]string
 }
 
-// resolve replaces every word by a name, a constant, a function or a run of names.
+// resolve replaces every word by a name, a constant, a function or a run of names. It overwrites tokens.
 func resolve(tokens []token, names []string, allowFree bool) ([]token, *Error) {
 	tokens = withoutLabel(tokens, names)
-	r := resolver{names: names, allowFree: allowFree, written: map[string]bool{}}
+	r := resolver{names: names, allowFree: allowFree, written: map[string]bool{}, named: map[string]string{}}
 	for _, t := range tokens {
-		r.written[t.text] = true
+		if t.kind == tokenWord && len(t.text) == 1 {
+			r.written[t.text] = true
+		}
 	}
-	resolved := make([]token, 0, len(tokens))
 	for i := 0; i < len(tokens); i++ {
-		t := tokens[i]
+		t, end := tokens[i], i+1
 		if t.kind != tokenWord {
-			resolved = append(resolved, t)
 			continue
 		}
-		if name := matrixNames[strings.ToLower(t.text)]; slices.Contains(names, name) && !r.knows(t.text, name) {
-			skipped := r.matrixArgument(tokens[i+1:])
-			t.text, t.to = name, tokens[i+skipped].to
-			i += skipped
+		if name := matrixNames[strings.ToLower(t.text)]; name != "" && slices.Contains(names, name) && !r.knows(t.text, name) {
+			end += r.matrixArgument(tokens[end:])
+			t.text, t.to = name, tokens[end-1].to
 		}
-		meaning, err := r.meaning(t, tokens[i+1:])
+		meaning, err := r.meaning(t, tokens[end:])
 		if err != nil {
 			return nil, err
 		}
-		resolved = append(resolved, meaning...)
+		tokens = slices.Replace(tokens, i, end, meaning...)
 	}
-	return resolved, nil
+	return tokens, nil
 }
 
 // knows reports whether word is a name in its own right, and not just another spelling of name.
@@ -150,8 +151,17 @@ func isIndexed(rest []token) bool {
 
 // lookup finds word among the names. Case is ignored unless the formula tells the two apart, as T - t does.
 func (r resolver) lookup(word string) (string, bool) {
+	name, known := r.named[word]
+	if !known {
+		name = r.search(word)
+		r.named[word] = name
+	}
+	return name, name != ""
+}
+
+func (r resolver) search(word string) string {
 	if slices.Contains(r.names, word) {
-		return word, true
+		return word
 	}
 	var matches []string
 	for _, name := range r.names {
@@ -160,9 +170,9 @@ func (r resolver) lookup(word string) (string, bool) {
 		}
 	}
 	if len(matches) != 1 || len(word) == 1 && r.written[matches[0]] {
-		return "", false
+		return ""
 	}
-	return matches[0], true
+	return matches[0]
 }
 
 // split reads a word such as xy or x1x2 as a product of known names, or returns nil.

@@ -77,7 +77,7 @@ func parseAfresh(text string, names []string, allowFree bool) (*Formula, error) 
 	if p.err != nil {
 		return nil, p.err
 	}
-	return &Formula{root}, nil
+	return newFormula(root), nil
 }
 
 func (p *parser) peek() token     { return p.tokens[p.at] }

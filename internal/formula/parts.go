@@ -77,7 +77,7 @@ func (f *Formula) Landmarks() []*Formula {
 func formulas(roots []*node) []*Formula {
 	result := make([]*Formula, len(roots))
 	for i, root := range roots {
-		result[i] = &Formula{root: root}
+		result[i] = newFormula(root)
 	}
 	return result
 }

@@ -44,7 +44,7 @@ func randomTree(random *rand.Rand, depth int) *node {
 func TestPrintingThenParsingGivesTheSameTree(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	for range 3000 {
-		f := &Formula{randomTree(random, 1+random.IntN(5))}
+		f := newFormula(randomTree(random, 1+random.IntN(5)))
 		if again := mustParse(t, f.String(), treeNames); !reflect.DeepEqual(again, f) {
 			t.Fatalf("%s reads back as %s", f, again)
 		}
@@ -55,7 +55,7 @@ func TestPrintingThenParsingGivesTheSameTree(t *testing.T) {
 func isTame(f *Formula, values []float64) bool {
 	tame := true
 	f.root.walk(func(n *node) {
-		size := math.Abs((&Formula{n}).Func(treeNames, nil)(values))
+		size := math.Abs(newFormula(n).Func(treeNames, nil)(values))
 		atEdge := size != 0 && n.op != opNumber && n.op != opCompare && n.op != opName && math.Abs(size-math.Round(size)) < 1e-9
 		tame = tame && 1e-3 < size && size < 1e3 && !atEdge || tame && n.op == opCompare
 	})
@@ -65,7 +65,7 @@ func isTame(f *Formula, values []float64) bool {
 func TestBuildAgreesWithFunc(t *testing.T) {
 	random, compared := rand.New(rand.NewPCG(3, 4)), 0
 	for range 4000 {
-		f, r := &Formula{randomTree(random, 1+random.IntN(4))}, 0.2+2*random.Float64()
+		f, r := newFormula(randomTree(random, 1+random.IntN(4))), 0.2+2*random.Float64()
 		values := []float64{r, 3, 2}
 		if !isTame(f, values) {
 			continue
