@@ -5,8 +5,8 @@ import (
 	"example.com/langevinlab/lanes/internal/tape"
 )
 
-// slowToCompile is the length of a tape that takes some tens of milliseconds to translate.
-const slowToCompile = 40_000
+// slowToCompile is the length of a tape that takes about ten milliseconds to translate.
+const slowToCompile = 10_000
 
 // warmUp runs a long tape as it stands while it is compiled on another core. The bits are the same
 // whenever it changes over.

@@ -15,8 +15,11 @@ import (
 // or "cosh(r)", unless f divides by such a power or takes its logarithm. What scope declines is built
 // from its parts.
 func (f *Formula) Build(scope func(name string) (lanes.Num, bool)) lanes.Num {
-	b := builder{scope: askOnce(scope), built: map[*node]lanes.Num{}, degrees: map[factorOf]float64{}}
-	b.seekSquares = slices.Contains(f.Names(), "r") && !b.isSingular(f.root)
+	b := builder{scope: askOnce(scope)}
+	if slices.Contains(f.names, "r") {
+		b.built, b.degrees = map[*node]lanes.Num{}, map[factorOf]float64{}
+		b.seekSquares = !b.isSingular(f.root)
+	}
 	return b.build(f.root)
 }
 
@@ -37,7 +40,8 @@ type factorOf struct {
 }
 
 type builder struct {
-	scope   func(string) (lanes.Num, bool)
+	scope func(string) (lanes.Num, bool)
+	// Only the search for powers of r comes to a node twice. Without it these are nil.
 	built   map[*node]lanes.Num
 	degrees map[factorOf]float64
 	// seekSquares is off in a formula that is singular at the centre. Only r and sin r themselves hold
@@ -72,7 +76,9 @@ func (b builder) build(n *node) lanes.Num {
 	if value, ok = b.compound(n); !ok {
 		value = b.fromParts(n)
 	}
-	b.built[n] = value
+	if b.built != nil {
+		b.built[n] = value
+	}
 	return value
 }
 

@@ -76,13 +76,12 @@ type lexer struct {
 	at   int
 }
 
-// lex cuts text into tokens. The last is always a tokenEnd.
-func lex(text string) ([]token, *Error) {
+// lex cuts text into tokens, and appends them. The last is always a tokenEnd.
+func lex(tokens []token, text string) ([]token, *Error) {
 	l := lexer{text: []rune(text)}
 	for i, r := range l.text {
 		l.text[i] = plain(r)
 	}
-	tokens := make([]token, 0, 3*len(l.text)/4)
 	for {
 		spaced := l.skipSpace()
 		at := l.at

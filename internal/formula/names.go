@@ -15,7 +15,7 @@ import (
 // Its error says why text cannot name one.
 func ParameterName(text string) (string, error) {
 	const longest = 32
-	tokens, err := lex(text)
+	tokens, err := lex(nil, text)
 	if err != nil || len(tokens) != 2 || tokens[0].kind != tokenWord || len(tokens[0].text) > longest {
 		return "", fmt.Errorf("%s cannot name a parameter; use up to %d letters and digits, starting with a letter", suggest.Quote(text), longest)
 	}

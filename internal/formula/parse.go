@@ -3,6 +3,7 @@ package formula
 import (
 	"math"
 	"strings"
+	"sync"
 
 	lru "github.com/hashicorp/golang-lru/v2"
 
@@ -55,8 +56,13 @@ func parse(text string, names []string, allowFree bool) (*Formula, error) {
 	return f, err
 }
 
+// spareTokens would otherwise be half the memory that parsing takes.
+var spareTokens = sync.Pool{New: func() any { return new([MaxLength + 1]token) }}
+
 func parseAfresh(text string, names []string, allowFree bool) (*Formula, error) {
-	tokens, err := lex(text)
+	room, _ := spareTokens.Get().(*[MaxLength + 1]token)
+	defer spareTokens.Put(room)
+	tokens, err := lex(room[:0], text)
 	if err == nil {
 		tokens, err = resolve(tokens, names, allowFree)
 	}

@@ -56,7 +56,9 @@ func tidy(text string) string {
 }
 
 // Blank reports whether text shows nothing.
-func Blank(text string) bool { return tidy(text) == "" }
+func Blank(text string) bool {
+	return !strings.ContainsFunc(text, func(r rune) bool { return !unicode.IsSpace(r) && !unicode.Is(unicode.Cf, r) })
+}
 
 // Number reads one finite number: 1e6, 10^6, 1,000,000, 1/20, 0,05 or pi/4.
 func Number(text string) (float64, error) {

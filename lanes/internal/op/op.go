@@ -66,9 +66,9 @@ const (
 	Call     // an elementary function of a and b, not yet expanded
 )
 
-var table = [...]struct {
+var table = [1 << 8]struct {
 	name        string
-	arity, cost int
+	arity, cost uint8
 	commutes    bool // in a and b
 }{
 	Const: {"const", 0, 0, false}, Load: {"load", 0, 0, false},
@@ -91,10 +91,10 @@ var table = [...]struct {
 func (o Op) String() string { return table[o].name }
 
 // Arity is the number of arguments.
-func (o Op) Arity() int { return table[o].arity }
+func (o Op) Arity() int { return int(table[o].arity) }
 
 // Cost is the rough time taken, in additions.
-func (o Op) Cost() int { return table[o].cost }
+func (o Op) Cost() int { return int(table[o].cost) }
 
 // Commutes reports whether a and b may change places.
 func (o Op) Commutes() bool { return table[o].commutes }

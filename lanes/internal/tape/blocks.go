@@ -9,6 +9,7 @@ import (
 // block is the work that feeds only the rare arms of some Rarely operations with one mask. The
 // whole tape is the outermost block.
 type block struct {
+	id      blockID
 	parent  *block
 	depth   int
 	results []Value // its Rarely operations, which belong to the parent
@@ -20,27 +21,34 @@ type block struct {
 	masks   []Value           // waiting's keys, oldest first
 }
 
+// blockID is an index of nesting.blocks. Unlike a pointer for each value, it gives the collector no work.
+type blockID int32
+
+const nowhere blockID = 0
+
 // nesting says where each value is computed.
 type nesting struct {
 	code   []Instruction
-	home   []*block // the innermost block that holds all of a value's readers; nil for dead code
-	ends   []*block // for a Rarely, the block that it ends
-	unread []int32  // readers not yet placed
-	open   []int32  // for a mask, its Rarely operations not yet placed
+	blocks []*block
+	home   []blockID        // the innermost block that holds all of a value's readers; nowhere for dead code
+	unread []int32          // readers not yet placed
+	ends   map[Value]*block // for a Rarely, the block that it ends
+	open   map[Value]int    // for a mask, its Rarely operations not yet placed
 }
 
 // findBlocks works back from the outputs, placing each value once all its readers are placed.
-func findBlocks(code []Instruction, outputs []output) *nesting {
+// It overwrites uses.
+func findBlocks(code []Instruction, outputs []output, uses []int32) *nesting {
+	whole := &block{id: 1}
 	n := &nesting{
-		code: code, home: make([]*block, len(code)), ends: make([]*block, len(code)),
-		unread: countUses(code, outputs), open: make([]int32, len(code)),
+		code: code, blocks: []*block{nil, whole}, home: make([]blockID, len(code)),
+		unread: uses, ends: map[Value]*block{}, open: map[Value]int{},
 	}
 	for v, in := range code {
 		if in.Op == op.Rarely && n.unread[v] > 0 {
 			n.open[in.Args[0]]++
 		}
 	}
-	whole := &block{}
 	for _, out := range outputs {
 		n.read(out.value, whole)
 	}
@@ -51,10 +59,10 @@ func findBlocks(code []Instruction, outputs []output) *nesting {
 
 // read notes that a reader of v has been placed in b.
 func (n *nesting) read(v Value, b *block) {
-	if n.home[v] != nil {
-		b = enclosing(n.home[v], b)
+	if home := n.home[v]; home != nowhere && home != b.id {
+		b = enclosing(n.blocks[home], b)
 	}
-	n.home[v] = b
+	n.home[v] = b.id
 	if n.unread[v]--; n.unread[v] > 0 {
 		return
 	}
@@ -105,7 +113,7 @@ func (n *nesting) fill(b *block) {
 func (n *nesting) takeMask(b *block) Value {
 	chosen := len(b.masks) - 1
 	for i, mask := range slices.Backward(b.masks) {
-		if len(b.waiting[mask]) == int(n.open[mask]) {
+		if len(b.waiting[mask]) == n.open[mask] {
 			chosen = i
 			break
 		}
@@ -116,10 +124,11 @@ func (n *nesting) takeMask(b *block) Value {
 }
 
 func (n *nesting) nest(parent *block, mask Value) {
-	b := &block{parent: parent, depth: parent.depth + 1, results: parent.waiting[mask]}
+	b := &block{id: blockID(len(n.blocks)), parent: parent, depth: parent.depth + 1, results: parent.waiting[mask]}
+	n.blocks = append(n.blocks, b)
 	delete(parent.waiting, mask)
 	slices.Sort(b.results)
-	n.open[mask] -= int32(len(b.results))
+	n.open[mask] -= len(b.results)
 	for _, v := range b.results {
 		n.ends[v] = b
 		n.read(mask, parent)
@@ -130,16 +139,17 @@ func (n *nesting) nest(parent *block, mask Value) {
 }
 
 func (n *nesting) listInputs() {
-	for v, reader := range n.home {
-		if reader == nil {
+	for v, home := range n.home {
+		if home == nowhere {
 			continue
 		}
-		if n.ends[v] != nil {
-			reader = n.ends[v]
+		reader := n.blocks[home]
+		if n.code[v].Op == op.Rarely {
+			reader = n.ends[Value(v)]
 		}
 		for _, arg := range n.code[v].Operands() {
-			for b := reader; b != n.home[arg]; b = b.parent {
-				if b.parent == n.home[arg] {
+			for b := reader; b.id != n.home[arg]; b = b.parent {
+				if b.parent.id == n.home[arg] {
 					b.inputs = append(b.inputs, arg)
 				}
 			}

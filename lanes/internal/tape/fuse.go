@@ -4,8 +4,7 @@ import "example.com/langevinlab/lanes/internal/op"
 
 // fuse turns each sum into a multiply-add if one of its terms is a product used nowhere else. Of two
 // such products it takes the later to be ready, which shortens the chain of dependencies.
-func fuse(code []Instruction, uses []int32) {
-	height := heights(code)
+func fuse(code []Instruction, uses, height []int32) {
 	fusable := func(v Value) bool { return code[v].Op == op.Mul && uses[v] == 1 }
 	for i, in := range code {
 		if uses[i] == 0 || in.Op != op.Add && in.Op != op.Sub {
@@ -33,21 +32,21 @@ func negation(code []Instruction, v Value) (Value, bool) {
 	return in.Args[0], in.Op == op.Xor && code[in.Args[1]] == Instruction{Op: op.Const, N: op.SignBit}
 }
 
-// heights returns the cost of the longest chain of operations that ends in each value.
-func heights(code []Instruction) []int32 {
-	height := make([]int32, len(code))
+// heights fills in the cost of the longest chain of operations that ends in each value.
+func heights(code []Instruction, height []int32) []int32 {
 	for i := range code {
+		var below int32
 		for _, arg := range code[i].Operands() {
-			height[i] = max(height[i], height[arg])
+			below = max(below, height[arg])
 		}
-		height[i] += int32(code[i].Op.Cost())
+		height[i] = below + int32(code[i].Op.Cost())
 	}
 	return height
 }
 
-// countUses counts the readers of each value that lead to an output. Dead code has none.
-func countUses(code []Instruction, outputs []output) []int32 {
-	uses := make([]int32, len(code))
+// countUses fills in the number of readers of each value that lead to an output. Dead code has none.
+func countUses(code []Instruction, outputs []output, uses []int32) []int32 {
+	clear(uses)
 	for _, out := range outputs {
 		uses[out.value]++
 	}

@@ -15,12 +15,12 @@ type layout struct {
 	tape     Tape
 }
 
-// order returns the live code with its blocks marked, and where the outputs went.
-func order(code []Instruction, blocks *nesting, outputs []output) (Tape, []output) {
-	l := layout{nesting: blocks, height: heights(code), position: slices.Repeat([]Value{-1}, len(code))}
+// order returns the live code with its blocks marked, and where the outputs went. It overwrites position.
+func order(code []Instruction, blocks *nesting, height []int32, position []Value, outputs []output) (Tape, []output) {
+	l := layout{nesting: blocks, height: height, position: position}
 	l.tape = make(Tape, 0, len(code)+len(code)/16) // with room for the edges of blocks
 	for v, in := range code {
-		if blocks.home[v] != nil && in.Op.Arity() == 0 {
+		if position[v] = -1; blocks.home[v] != nowhere && in.Op.Arity() == 0 {
 			l.write(Value(v))
 		}
 	}
@@ -44,14 +44,26 @@ func (l *layout) visitAll(values []Value) {
 	}
 }
 
+// tallestFirst is the sort of visitAll for an instruction's few arguments.
+func (l *layout) tallestFirst(args []Value) []Value {
+	for i := 1; i < len(args); i++ {
+		for j := i; j > 0 && l.height[args[j]] > l.height[args[j-1]]; j-- {
+			args[j], args[j-1] = args[j-1], args[j]
+		}
+	}
+	return args
+}
+
 func (l *layout) visit(v Value) {
 	switch {
 	case l.position[v] >= 0:
-	case l.ends[v] != nil:
+	case l.code[v].Op == op.Rarely:
 		l.visitBlock(l.ends[v])
 	default:
 		in := l.code[v]
-		l.visitAll(in.Operands())
+		for _, arg := range l.tallestFirst(in.Operands()) {
+			l.visit(arg)
+		}
 		l.write(v)
 	}
 }

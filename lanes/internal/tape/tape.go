@@ -54,8 +54,11 @@ func Record(updates map[int]*graph.Node) Tape {
 			code = append(code, Instruction{Op: op.Copy, Args: [3]Value{out.value}})
 		}
 	}
-	fuse(code, countUses(code, outputs))
-	ordered, outputs := order(code, findBlocks(code, outputs), outputs)
+	// Fresh memory costs as much as the work done in it, so the passes share two arrays.
+	counts, height := make([]int32, len(code)), make([]int32, len(code))
+	fuse(code, countUses(code, outputs, counts), heights(code, height))
+	blocks := findBlocks(code, outputs, countUses(code, outputs, counts))
+	ordered, outputs := order(code, blocks, heights(code, height), counts, outputs)
 	return finish(ordered, outputs, code[:0])
 }
 
