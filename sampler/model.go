@@ -10,8 +10,6 @@ import (
 	"fmt"
 	"sync"
 
-	lru "github.com/hashicorp/golang-lru/v2"
-
 	"example.com/langevinlab/lanes"
 	"example.com/langevinlab/spec"
 )
@@ -27,15 +25,6 @@ type Model struct {
 	problem string
 	kernels sync.Map // kernelKey → *kernel
 }
-
-type kernelKey struct {
-	problem string
-	backend lanes.Backend
-	task    string
-}
-
-// recentKernels lets runs that differ only in seed, start or length share their compiled code.
-var recentKernels, _ = lru.New[kernelKey, *kernel](48) // fails only for a size below 1
 
 // New checks s and returns its model. Code is compiled when first needed.
 func New(s spec.Spec, backend lanes.Backend) (*Model, error) {
@@ -62,13 +51,13 @@ func (m *Model) kernel(t Task) (*kernel, error) {
 	if k, ok := m.kernels.Load(key); ok {
 		return k.(*kernel), nil //nolint:forcetypeassert // nothing else is stored
 	}
-	k, ok := recentKernels.Get(key)
+	k, ok := recentKernels.get(key)
 	if !ok {
 		var err error
 		if k, err = newKernel(m.spec, t, m.lastStep(t), m.backend); err != nil {
 			return nil, err
 		}
-		recentKernels.Add(key, k)
+		recentKernels.add(key, k)
 	}
 	m.kernels.Store(key, k)
 	return k, nil
