@@ -1,7 +1,5 @@
 package sampler
 
-import "math"
-
 // Moments are the count, the mean and the sum of squared deviations of some values.
 type Moments struct {
 	N    int64
@@ -33,22 +31,27 @@ func (m Moments) Merge(other Moments) Moments {
 // momentsOf is over the values of the kept lanes, but for any that are NaN or huge. Its sums are
 // about the first of them, which keeps their digits when the mean dwarfs the spread.
 func momentsOf(values, fates []float64) Moments {
-	var n, origin, sum, squares float64
-	for lane, fate := range fates {
-		if v := values[lane]; usable(v, fate) {
-			if n == 0 {
-				origin = v
-			}
-			n, sum, squares = n+1, sum+(v-origin), squares+float64((v-origin)*(v-origin))
-		}
+	values = values[:len(fates)]
+	first := 0
+	for first < len(fates) && !usable(values[first], fates[first]) {
+		first++
 	}
-	if n == 0 {
+	if first == len(fates) {
 		return Moments{}
 	}
-	return Moments{N: int64(n), Mean: origin + sum/n, M2: max(squares-sum*sum/n, 0)}
+	var count int64
+	var sum, squares float64
+	origin := values[first]
+	for lane, v := range values {
+		if usable(v, fates[lane]) {
+			count, sum, squares = count+1, sum+(v-origin), squares+float64((v-origin)*(v-origin))
+		}
+	}
+	n := float64(count)
+	return Moments{N: count, Mean: origin + sum/n, M2: max(squares-sum*sum/n, 0)}
 }
 
-func usable(value, fate float64) bool { return fate == kept && math.Abs(value) < huge }
+func usable(value, fate float64) bool { return fate == kept && -huge < value && value < huge }
 
 // JointMoments are the count, the means and the sums of products of deviations of triples.
 type JointMoments struct {

@@ -65,6 +65,15 @@ func (b *batch) over(value func(lane int) float64) Moments {
 	return b.moments(values[:])
 }
 
+// changeSince returns the moments of a column less its earlier values.
+func (b *batch) changeSince(earlier []float64, column int) Moments {
+	var changes [fullBatch]float64
+	for lane, now := range b.column(column) {
+		changes[lane] = now - earlier[lane]
+	}
+	return b.moments(changes[:])
+}
+
 func (b *batch) moments(values []float64) Moments { return momentsOf(values, b.column(colFate)) }
 
 // summarise describes the batch as it stands, but for its samples, which it adds to b.seen.
@@ -116,8 +125,8 @@ func (b *batch) path() []Checkpoint {
 		values, potentials := b.notes.values[i], b.notes.potentials[i]
 		path[i] = Checkpoint{Step: b.schedule.checkpoints[i], Value: b.moments(values), Potential: b.moments(potentials)}
 		if b.step == b.schedule.end {
-			path[i].Change = b.over(func(lane int) float64 { return b.cols[colValue][lane] - values[lane] })
-			path[i].PotentialChange = b.over(func(lane int) float64 { return b.cols[colPotential][lane] - potentials[lane] })
+			path[i].Change = b.changeSince(values, colValue)
+			path[i].PotentialChange = b.changeSince(potentials, colPotential)
 		}
 	}
 	return path
