@@ -44,11 +44,6 @@ var kernels = map[shape]kernel{
 	{op.Less, op.Const, op.Load}:                                        run_Less_k_x,
 	{op.Equal, op.Load, op.Const}:                                       run_Equal_x_k,
 	{op.Select, op.Load, op.Const, op.Const}:                            run_Select_x_k_k,
-	{op.MulAdd, op.Load, op.Const, op.Load}:                             run_MulAdd_x_k_x,
-	{op.MulAdd, op.Load, op.Const, op.Const}:                            run_MulAdd_x_k_k,
-	{op.MulAdd, op.Load, op.Load, op.Const}:                             run_MulAdd_x_x_k,
-	{op.NegMulAdd, op.Load, op.Load, op.Const}:                          run_NegMulAdd_x_x_k,
-	{op.MulSub, op.Load, op.Const, op.Load}:                             run_MulSub_x_k_x,
 	{op.Mul, op.Mul, op.Load, op.Load, op.Load}:                         run_Mul_Mul_x_x_x,
 	{op.Mul, op.MulAdd, op.Load, op.Load, op.Load, op.Load}:             run_Mul_MulAdd_x_x_x_x,
 	{op.Mul, op.NegMulAdd, op.Load, op.Load, op.Load, op.Load}:          run_Mul_NegMulAdd_x_x_x_x,
@@ -62,8 +57,6 @@ var kernels = map[shape]kernel{
 	{op.MulAdd, op.Mul, op.Load, op.Load, op.Load, op.Load}:                              run_MulAdd_Mul_x_x_x_x,
 	{op.MulAdd, op.Mul, op.Load, op.Load, op.Const, op.Load}:                             run_MulAdd_Mul_x_x_k_x,
 	{op.NegMulAdd, op.Mul, op.Load, op.Load, op.Load, op.Load}:                           run_NegMulAdd_Mul_x_x_x_x,
-	{op.MulAdd, op.MulAdd, op.Load, op.Load, op.Load, op.Load, op.Load}:                  run_MulAdd_MulAdd_x_x_x_x_x,
-	{op.MulAdd, op.MulAdd, op.Load, op.Load, op.Load, op.Const, op.Const}:                run_MulAdd_MulAdd_x_x_x_k_k,
 	{op.MulAdd, op.Sub, op.Load, op.Load, op.Load, op.Load}:                              run_MulAdd_Sub_x_x_x_x,
 	{op.Add, op.MulAdd, op.Load, op.Load, op.Load, op.Load}:                              run_Add_MulAdd_x_x_x_x,
 	{op.Add, op.Add, op.Load, op.Load, op.Load}:                                          run_Add_Add_x_x_x,
@@ -764,115 +757,6 @@ func run_Select_x_k_k(p *pass, at places, lanes uint) bool {
 	return true
 }
 
-func run_MulAdd_x_k_x(p *pass, at places, lanes uint) bool {
-	groups := (lanes + group - 1) / group
-	d := at.floats(p.d)[:groups]
-	x0 := at.floats(p.in[0])[:groups]
-	k1 := at.floats(p.in[1])[0][0]
-	x2 := at.floats(p.in[2])[:groups]
-	for g := range groups {
-		x0 := &x0[g]
-		x2 := &x2[g]
-		d := &d[g]
-		d[0] = math.FMA(x0[0], k1, x2[0])
-		d[1] = math.FMA(x0[1], k1, x2[1])
-		d[2] = math.FMA(x0[2], k1, x2[2])
-		d[3] = math.FMA(x0[3], k1, x2[3])
-		d[4] = math.FMA(x0[4], k1, x2[4])
-		d[5] = math.FMA(x0[5], k1, x2[5])
-		d[6] = math.FMA(x0[6], k1, x2[6])
-		d[7] = math.FMA(x0[7], k1, x2[7])
-	}
-	return true
-}
-
-func run_MulAdd_x_k_k(p *pass, at places, lanes uint) bool {
-	groups := (lanes + group - 1) / group
-	d := at.floats(p.d)[:groups]
-	x0 := at.floats(p.in[0])[:groups]
-	k1 := at.floats(p.in[1])[0][0]
-	k2 := at.floats(p.in[2])[0][0]
-	for g := range groups {
-		x0 := &x0[g]
-		d := &d[g]
-		d[0] = math.FMA(x0[0], k1, k2)
-		d[1] = math.FMA(x0[1], k1, k2)
-		d[2] = math.FMA(x0[2], k1, k2)
-		d[3] = math.FMA(x0[3], k1, k2)
-		d[4] = math.FMA(x0[4], k1, k2)
-		d[5] = math.FMA(x0[5], k1, k2)
-		d[6] = math.FMA(x0[6], k1, k2)
-		d[7] = math.FMA(x0[7], k1, k2)
-	}
-	return true
-}
-
-func run_MulAdd_x_x_k(p *pass, at places, lanes uint) bool {
-	groups := (lanes + group - 1) / group
-	d := at.floats(p.d)[:groups]
-	x0 := at.floats(p.in[0])[:groups]
-	x1 := at.floats(p.in[1])[:groups]
-	k2 := at.floats(p.in[2])[0][0]
-	for g := range groups {
-		x0 := &x0[g]
-		x1 := &x1[g]
-		d := &d[g]
-		d[0] = math.FMA(x0[0], x1[0], k2)
-		d[1] = math.FMA(x0[1], x1[1], k2)
-		d[2] = math.FMA(x0[2], x1[2], k2)
-		d[3] = math.FMA(x0[3], x1[3], k2)
-		d[4] = math.FMA(x0[4], x1[4], k2)
-		d[5] = math.FMA(x0[5], x1[5], k2)
-		d[6] = math.FMA(x0[6], x1[6], k2)
-		d[7] = math.FMA(x0[7], x1[7], k2)
-	}
-	return true
-}
-
-func run_NegMulAdd_x_x_k(p *pass, at places, lanes uint) bool {
-	groups := (lanes + group - 1) / group
-	d := at.floats(p.d)[:groups]
-	x0 := at.floats(p.in[0])[:groups]
-	x1 := at.floats(p.in[1])[:groups]
-	k2 := at.floats(p.in[2])[0][0]
-	for g := range groups {
-		x0 := &x0[g]
-		x1 := &x1[g]
-		d := &d[g]
-		d[0] = math.FMA(-x0[0], x1[0], k2)
-		d[1] = math.FMA(-x0[1], x1[1], k2)
-		d[2] = math.FMA(-x0[2], x1[2], k2)
-		d[3] = math.FMA(-x0[3], x1[3], k2)
-		d[4] = math.FMA(-x0[4], x1[4], k2)
-		d[5] = math.FMA(-x0[5], x1[5], k2)
-		d[6] = math.FMA(-x0[6], x1[6], k2)
-		d[7] = math.FMA(-x0[7], x1[7], k2)
-	}
-	return true
-}
-
-func run_MulSub_x_k_x(p *pass, at places, lanes uint) bool {
-	groups := (lanes + group - 1) / group
-	d := at.floats(p.d)[:groups]
-	x0 := at.floats(p.in[0])[:groups]
-	k1 := at.floats(p.in[1])[0][0]
-	x2 := at.floats(p.in[2])[:groups]
-	for g := range groups {
-		x0 := &x0[g]
-		x2 := &x2[g]
-		d := &d[g]
-		d[0] = math.FMA(x0[0], k1, -x2[0])
-		d[1] = math.FMA(x0[1], k1, -x2[1])
-		d[2] = math.FMA(x0[2], k1, -x2[2])
-		d[3] = math.FMA(x0[3], k1, -x2[3])
-		d[4] = math.FMA(x0[4], k1, -x2[4])
-		d[5] = math.FMA(x0[5], k1, -x2[5])
-		d[6] = math.FMA(x0[6], k1, -x2[6])
-		d[7] = math.FMA(x0[7], k1, -x2[7])
-	}
-	return true
-}
-
 func run_Mul_Mul_x_x_x(p *pass, at places, lanes uint) bool {
 	groups := (lanes + group - 1) / group
 	d := at.floats(p.d)[:groups]
@@ -1193,58 +1077,6 @@ func run_NegMulAdd_Mul_x_x_x_x(p *pass, at places, lanes uint) bool {
 		d[5] = math.FMA(-float64(x0[5]*x1[5]), x2[5], x3[5])
 		d[6] = math.FMA(-float64(x0[6]*x1[6]), x2[6], x3[6])
 		d[7] = math.FMA(-float64(x0[7]*x1[7]), x2[7], x3[7])
-	}
-	return true
-}
-
-func run_MulAdd_MulAdd_x_x_x_x_x(p *pass, at places, lanes uint) bool {
-	groups := (lanes + group - 1) / group
-	d := at.floats(p.d)[:groups]
-	x0 := at.floats(p.in[0])[:groups]
-	x1 := at.floats(p.in[1])[:groups]
-	x2 := at.floats(p.in[2])[:groups]
-	x3 := at.floats(p.in[3])[:groups]
-	x4 := at.floats(p.in[4])[:groups]
-	for g := range groups {
-		x0 := &x0[g]
-		x1 := &x1[g]
-		x2 := &x2[g]
-		x3 := &x3[g]
-		x4 := &x4[g]
-		d := &d[g]
-		d[0] = math.FMA(math.FMA(x0[0], x1[0], x2[0]), x3[0], x4[0])
-		d[1] = math.FMA(math.FMA(x0[1], x1[1], x2[1]), x3[1], x4[1])
-		d[2] = math.FMA(math.FMA(x0[2], x1[2], x2[2]), x3[2], x4[2])
-		d[3] = math.FMA(math.FMA(x0[3], x1[3], x2[3]), x3[3], x4[3])
-		d[4] = math.FMA(math.FMA(x0[4], x1[4], x2[4]), x3[4], x4[4])
-		d[5] = math.FMA(math.FMA(x0[5], x1[5], x2[5]), x3[5], x4[5])
-		d[6] = math.FMA(math.FMA(x0[6], x1[6], x2[6]), x3[6], x4[6])
-		d[7] = math.FMA(math.FMA(x0[7], x1[7], x2[7]), x3[7], x4[7])
-	}
-	return true
-}
-
-func run_MulAdd_MulAdd_x_x_x_k_k(p *pass, at places, lanes uint) bool {
-	groups := (lanes + group - 1) / group
-	d := at.floats(p.d)[:groups]
-	x0 := at.floats(p.in[0])[:groups]
-	x1 := at.floats(p.in[1])[:groups]
-	x2 := at.floats(p.in[2])[:groups]
-	k3 := at.floats(p.in[3])[0][0]
-	k4 := at.floats(p.in[4])[0][0]
-	for g := range groups {
-		x0 := &x0[g]
-		x1 := &x1[g]
-		x2 := &x2[g]
-		d := &d[g]
-		d[0] = math.FMA(math.FMA(x0[0], x1[0], x2[0]), k3, k4)
-		d[1] = math.FMA(math.FMA(x0[1], x1[1], x2[1]), k3, k4)
-		d[2] = math.FMA(math.FMA(x0[2], x1[2], x2[2]), k3, k4)
-		d[3] = math.FMA(math.FMA(x0[3], x1[3], x2[3]), k3, k4)
-		d[4] = math.FMA(math.FMA(x0[4], x1[4], x2[4]), k3, k4)
-		d[5] = math.FMA(math.FMA(x0[5], x1[5], x2[5]), k3, k4)
-		d[6] = math.FMA(math.FMA(x0[6], x1[6], x2[6]), k3, k4)
-		d[7] = math.FMA(math.FMA(x0[7], x1[7], x2[7]), k3, k4)
 	}
 	return true
 }

@@ -48,12 +48,11 @@ var forms = map[string]form{
 var formulas = []string{
 	// With a constant.
 	"Add(x, k)", "Mul(x, k)", "Div(k, x)", "And(x, k)", "Less(k, x)", "Equal(x, k)", "Select(x, k, k)",
-	"MulAdd(x, k, x)", "MulAdd(x, k, k)", "MulAdd(x, x, k)", "NegMulAdd(x, x, k)", "MulSub(x, k, x)",
 	// Products, and sums of them.
 	"Mul(Mul(x, x), x)", "Mul(MulAdd(x, x, x), x)", "Mul(NegMulAdd(x, x, x), x)", "Mul(Add(x, x), x)", "Mul(Div(x, x), x)",
 	"MulAdd(x, x, Mul(x, x))", "NegMulAdd(x, x, Mul(x, x))", "MulSub(x, x, Mul(x, x))", "MulAdd(x, x, MulAdd(x, x, x))",
 	"MulAdd(x, x, MulAdd(x, x, Mul(x, x)))", "MulAdd(Mul(x, x), x, x)", "MulAdd(Mul(x, x), k, x)", "NegMulAdd(Mul(x, x), x, x)",
-	"MulAdd(MulAdd(x, x, x), x, x)", "MulAdd(MulAdd(x, x, x), k, k)", "MulAdd(Sub(x, x), x, x)", "Add(MulAdd(x, x, x), x)",
+	"MulAdd(Sub(x, x), x, x)", "Add(MulAdd(x, x, x), x)",
 	"Add(Add(x, x), x)", "Div(x, Add(x, k))", "Sqrt(MulAdd(x, x, x))", "MulAdd(Round(Mul(x, k)), k, x)",
 	// Signs, sizes and choices.
 	"Xor(And(x, k), x)", "Xor(And(Lesser(x, k), k), x)", "Xor(And(ShiftLeft(x), k), x)", "And(ShiftLeft(x), k)",
