@@ -22,16 +22,18 @@ func TestALongTapeGivesTheSameBitsBeforeAndAfterItIsCompiled(t *testing.T) {
 		}
 		return columns
 	}
-	got, want := start(), start()
-	program := long.Compile(Auto)
-	program.Run(got, Width, 2)
-	if backend := program.Backend(); backend != Auto.resolve() {
-		t.Errorf("it ends up on %s", backend)
-	}
-	program.Run(got, Width, 3)
-	long.Compile(Portable).Run(want, Width, 5)
-	if column, lane, differ := trial.Difference(got, want, Width); differ {
-		t.Errorf("column %d differs in lane %d", column, lane)
+	want := start()
+	byDefinition(long.code, want, Width, 5)
+	for _, backend := range Backends() {
+		got, program := start(), long.Compile(backend)
+		program.Run(got, Width, 2)
+		if program.Backend() != backend {
+			t.Errorf("%s ends up on %s", backend, program.Backend())
+		}
+		program.Run(got, Width, 3)
+		if column, lane, differ := trial.Difference(got, want, Width); differ {
+			t.Errorf("%s: column %d differs in lane %d", backend, column, lane)
+		}
 	}
 }
 

@@ -28,11 +28,11 @@ func graphOf(s shape) *graph.Node {
 		case op.Const:
 			return graph.Float(float64(0.43 * float32(position))) // its low bits are 0, like those of a shifted word
 		default:
+			if n.Op == op.ShiftLeft || n.Op == op.ShiftRight || n.Op == op.RotateLeft {
+				n.N = 9 + uint64(position)
+			}
 			for i := range n.Operands() {
 				n.Args[i] = next()
-			}
-			if n.Op == op.ShiftLeft || n.Op == op.ShiftRight || n.Op == op.RotateLeft {
-				n.N = 11
 			}
 			return n
 		}
@@ -113,8 +113,8 @@ func TestAGuardNoticesAnyOneLane(t *testing.T) {
 
 // laneWhere finds inputs for which a comparison has the given value.
 func laneWhere(t *testing.T, mask *graph.Node, want uint64) []float64 {
-	constant := mask.Args[1].N // for an equality, also with a shift by 11
-	candidates := []float64{0, 9, -9, number(constant), number(constant >> 11)}
+	constant := mask.Args[1].N // for an equality, with or without a shift
+	candidates := []float64{0, 9, -9, number(constant), number(constant >> mask.Args[0].N)}
 	columns := make([]op.Column, len(shape{}))
 	for i := range len(candidates) * len(candidates) {
 		lane := slices.Repeat([]float64{candidates[i%len(candidates)]}, len(columns))

@@ -13,9 +13,7 @@ type merger struct {
 	callees []*callee
 }
 
-func newMerger() *merger {
-	return &merger{numbering: newNumbering()}
-}
+func newMerger() *merger { return &merger{numbering: newNumbering()} }
 
 // Constants returns the bits of each graph's value, or false if one depends on a column.
 func Constants(roots []*graph.Node) ([]uint64, bool) {

@@ -42,7 +42,7 @@ var forms = map[string]form{
 	"RotateLeft": {words, words, "bits.RotateLeft64($a, int(n))"},
 }
 
-// formulas are those that get a kernel, beside each operation alone. They are the commonest in the
+// formulas are those that get a kernel, beside each operation alone. They are common in the
 // sampler's steps, over all its manifolds. An x is any value, and a k a constant, which stays in a
 // register. Each operation may hold one other, first if the two commute, and only one may shift.
 var formulas = []string{
@@ -52,8 +52,8 @@ var formulas = []string{
 	"Mul(Mul(x, x), x)", "Mul(MulAdd(x, x, x), x)", "Mul(NegMulAdd(x, x, x), x)", "Mul(Add(x, x), x)", "Mul(Div(x, x), x)",
 	"MulAdd(x, x, Mul(x, x))", "NegMulAdd(x, x, Mul(x, x))", "MulSub(x, x, Mul(x, x))", "MulAdd(x, x, MulAdd(x, x, x))",
 	"MulAdd(x, x, MulAdd(x, x, Mul(x, x)))", "MulAdd(Mul(x, x), x, x)", "MulAdd(Mul(x, x), k, x)", "NegMulAdd(Mul(x, x), x, x)",
-	"MulAdd(Sub(x, x), x, x)", "Add(MulAdd(x, x, x), x)",
-	"Add(Add(x, x), x)", "Div(x, Add(x, k))", "Sqrt(MulAdd(x, x, x))", "MulAdd(Round(Mul(x, k)), k, x)",
+	"MulAdd(Sub(x, x), x, x)", "Add(MulAdd(x, x, x), x)", "Add(Add(x, x), x)", "Div(x, Add(x, k))",
+	"Sqrt(MulAdd(x, x, x))", "MulAdd(Round(Mul(x, k)), k, x)",
 	// Signs, sizes and choices.
 	"Xor(And(x, k), x)", "Xor(And(Lesser(x, k), k), x)", "Xor(And(ShiftLeft(x), k), x)", "And(ShiftLeft(x), k)",
 	"Add(And(x, k), x)", "Div(x, Add(And(x, k), k))", "Less(k, And(x, k))", "LessEq(k, And(x, k))", "Or(Less(k, And(x, k)), x)",
