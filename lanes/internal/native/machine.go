@@ -13,7 +13,7 @@ const (
 	storeCycles = 0.5 // to leave one for a later segment
 
 	// queueLength is how many waiting operations the processor holds before it slows down.
-	queueLength = 16
+	queueLength = 24
 	// cacheBytes is how much of the first-level cache the columns in use may fill.
 	cacheBytes = 28 << 10
 	// longestInline is the longest block that runs in the middle of a segment, for one vector at a
