@@ -51,10 +51,24 @@ func TestTableJudgesTheMedian(t *testing.T) {
 		t.Fatal(err)
 	}
 	for _, want := range []string{
-		"| a | 0.75× | ≥ 0.7× | yes | 1.5 / 2 million steps a second; best to best 0.5×", "| b | 0.75× | ≥ 0.8× | **no** |", "| c | 0.75× |  |  |", "| d | 4000 ms | ≤ 3000 ms | **no** |",
+		"| a | 0.75× | ≥ 0.7× | yes | interval 0.3 to 1.5; 1.5 / 2 million steps a second |",
+		"| b | 0.75× | ≥ 0.8× | **no** |", "| c | 0.75× |  |  |", "| d | 4000 ms | ≤ 3000 ms | **no** |",
 	} {
 		if !strings.Contains(table.String(), want) {
 			t.Errorf("no %q in\n%s", want, &table)
+		}
+	}
+}
+
+// The ranks are those tabulated for the sign test at 5%.
+func TestMedianIntervalTakesTheTabulatedRanks(t *testing.T) {
+	for n, rank := range map[int]int{1: 1, 5: 1, 8: 1, 9: 2, 15: 4, 20: 6, 25: 8} {
+		ranks := make([]float64, n)
+		for i := range ranks {
+			ranks[i] = float64(i + 1)
+		}
+		if low, high := medianInterval(ranks); low != float64(rank) || high != float64(n+1-rank) {
+			t.Errorf("of %d values it takes ranks %v and %v, want %d from each end", n, low, high, rank)
 		}
 	}
 }

@@ -7,6 +7,8 @@ import (
 	"math"
 	"slices"
 	"time"
+
+	"gonum.org/v1/gonum/stat/distuv"
 )
 
 // sample is one timing.
@@ -14,6 +16,7 @@ type sample struct {
 	seconds, steps float64
 	peakBytes      float64 // 0 if not known
 	estimate, ci95 float64
+	round          int
 }
 
 func (s sample) rate() float64 { return s.steps / s.seconds }
@@ -30,12 +33,30 @@ type probe struct {
 // best returns the quickest sample.
 func (p *probe) best() sample { return slices.MinFunc(p.samples, bySeconds) }
 
-// median is what rows are judged by. On a shared host, the best is whichever met a quiet moment.
+// median is what times are judged by. On a shared host, the best is whichever met a quiet moment.
 func (p *probe) median() sample {
 	return slices.SortedFunc(slices.Values(p.samples), bySeconds)[len(p.samples)/2]
 }
 
 func bySeconds(a, b sample) int { return cmp.Compare(a.seconds, b.seconds) }
+
+// ratios returns p's speed over that of base in the same round, sorted. base must be in every round.
+func (p *probe) ratios(base *probe) (ratios []float64) {
+	for _, s := range p.samples {
+		ratios = append(ratios, s.rate()/base.samples[s.round].rate())
+	}
+	slices.Sort(ratios)
+	return ratios
+}
+
+// medianInterval is the sign test's 95% interval. For under six values it is their range, which covers less.
+func medianInterval(sorted []float64) (low, high float64) {
+	below, trim := distuv.Binomial{N: float64(len(sorted)), P: 0.5}, 0
+	for below.CDF(float64(trim+1)) <= 0.025 {
+		trim++
+	}
+	return sorted[trim], sorted[len(sorted)-1-trim]
+}
 
 // measure takes the probes in turn, round after round, so that a slow spell falls on all alike.
 func measure(rows []row, repeats int, progress io.Writer) error {
@@ -57,6 +78,7 @@ func measure(rows []row, repeats int, progress io.Writer) error {
 			if err != nil {
 				return fmt.Errorf("%s: %w", p.name, err)
 			}
+			s.round = round
 			p.samples = append(p.samples, s)
 		}
 	}

@@ -60,12 +60,13 @@ func threeDigits(x float64) string {
 	return fmt.Sprintf("%.3g", x)
 }
 
-// speedRow gives the speed of p as a multiple of that of base.
+// speedRow gives the speed of p as a multiple of that of base: the median over the rounds.
 func speedRow(name string, p, base *probe, atLeast float64) row {
 	return row{name, target{unit: "×", atLeast: atLeast}, []*probe{base, p}, func() (float64, string, error) {
-		ours, theirs := p.median().rate(), base.median().rate()
-		return ours / theirs, fmt.Sprintf("%s / %s million steps a second; best to best %.3g×",
-			threeDigits(ours/1e6), threeDigits(theirs/1e6), p.best().rate()/base.best().rate()), nil
+		ratios := p.ratios(base)
+		low, high := medianInterval(ratios)
+		return ratios[len(ratios)/2], fmt.Sprintf("interval %.3g to %.3g; %s / %s million steps a second",
+			low, high, threeDigits(p.median().rate()/1e6), threeDigits(base.median().rate()/1e6)), nil
 	}}
 }
 
