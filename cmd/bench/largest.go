@@ -9,7 +9,7 @@ const (
 )
 
 // startingWorkloads goes on to the largest specs: formulas as long as the limits allow, in the
-// places where they multiply. The last has no target, and shows what the costliest function does.
+// places where they multiply. The last has the costliest function.
 var startingWorkloads = []struct {
 	name         string
 	spec         fields
@@ -25,7 +25,7 @@ var startingWorkloads = []struct {
 	{"largest drift on S³²", finiteTime.with("dim", 32, "observable", "x1", "drift", longDrift(33, sphereCoordinate, 1850)), 300},
 	{"largest drift on SO(6)", finiteTime.with(
 		"manifold", "rotation", "dim", 6, "observable", "tr", "drift", longDrift(36, matrixEntry, 1750)), 300},
-	{"largest surface, of variable powers", longSurface(powers), 0},
+	{"largest surface, of variable powers", longSurface(powers), 300},
 }
 
 var finiteTime = plain.with("scheme", "splitting", "estimator", "finite-time")
