@@ -47,7 +47,7 @@ func resolve(tokens []token, names []string, allowFree bool) ([]token, *Error) {
 	tokens = withoutLabel(tokens, names)
 	r := resolver{names: names, allowFree: allowFree, written: map[string]bool{}, named: map[string]string{}}
 	for _, t := range tokens {
-		if t.kind == tokenWord && len(t.text) == 1 {
+		if t.kind == tokenWord && len(t.text) == 1 && !t.module {
 			r.written[t.text] = true
 		}
 	}
@@ -122,6 +122,10 @@ func (r resolver) meaning(t token, rest []token) ([]token, *Error) {
 	switch lower := strings.ToLower(t.text); {
 	case lower == "pi":
 		t.kind, t.text, t.value = tokenNumber, lower, math.Pi
+		return []token{t}, nil
+	case t.module && lower == "e" && (slices.Contains(r.names, "e") || slices.Contains(r.names, "E")):
+		// Printed as e, it would read back as the parameter.
+		t.kind, t.text, t.value = tokenNumber, formatNumber(math.E), math.E
 		return []token{t}, nil
 	case t.text == "e" || t.module && lower == "e":
 		t.kind, t.text, t.value = tokenNumber, lower, math.E

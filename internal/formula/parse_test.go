@@ -80,6 +80,23 @@ func TestValues(t *testing.T) {
 	}
 }
 
+func TestEulersNumberOutlivesAParameterOfItsName(t *testing.T) {
+	const parameter, x = 5, 3
+	for _, name := range []string{"e", "E"} {
+		names := []string{name, "x"}
+		for text, want := range map[string]float64{
+			"np.e": math.E, "2Math.E": 2 * math.E, "np.e**x": math.Exp(x), "x np.e": x * math.E,
+			"e*math.e": parameter * math.E, "e*Math.E": parameter * math.E,
+		} {
+			printed := mustParse(t, text, names).String()
+			got := mustParse(t, printed, names).Func(names, nil)([]float64{parameter, x})
+			if math.Abs(got-want) > 1e-14*want {
+				t.Errorf("beside %s, %s is printed as %s, which is %v, not %v", name, text, printed, got, want)
+			}
+		}
+	}
+}
+
 func TestRefusals(t *testing.T) {
 	for _, c := range []struct{ text, at, says string }{
 		{"x//2", "//", "whole-number division"},
