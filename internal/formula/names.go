@@ -123,12 +123,11 @@ func (r resolver) meaning(t token, rest []token) ([]token, *Error) {
 	case lower == "pi":
 		t.kind, t.text, t.value = tokenNumber, lower, math.Pi
 		return []token{t}, nil
-	case t.module && lower == "e" && (slices.Contains(r.names, "e") || slices.Contains(r.names, "E")):
-		// Printed as e, it would read back as the parameter.
-		t.kind, t.text, t.value = tokenNumber, formatNumber(math.E), math.E
-		return []token{t}, nil
 	case t.text == "e" || t.module && lower == "e":
 		t.kind, t.text, t.value = tokenNumber, lower, math.E
+		if _, taken := r.lookup(lower); taken { // printed as e, it would read back as the parameter
+			t.text = formatNumber(math.E)
+		}
 		return []token{t}, nil
 	}
 	if t.module || rest[0].is("(") && !rest[0].spaced && !isSymbolic(t.text) && r.split(t) == nil {
