@@ -66,6 +66,7 @@ type process struct {
 	output  transcript
 	exited  chan struct{}
 	url     string // of a web server
+	host    string // the Host header of requests, if not the URL's
 }
 
 func spawn(t *testing.T, role string, args ...string) *process {
@@ -130,7 +131,7 @@ func (p *process) request(method, path, body string) (status int, text string) {
 	p.t.Helper()
 	request, err := http.NewRequestWithContext(p.t.Context(), method, p.url+path, strings.NewReader(body))
 	must(p.t, err)
-	request.Close = true
+	request.Close, request.Host = true, p.host
 	request.Header.Set("Content-Type", "application/json")
 	response, err := http.DefaultClient.Do(request)
 	must(p.t, err)
