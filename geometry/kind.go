@@ -55,7 +55,7 @@ type Kind struct {
 
 // Kinds returns every kind of manifold.
 func Kinds() []Kind {
-	var kinds []Kind
+	kinds := make([]Kind, 0, len(builtInKinds()))
 	for _, k := range builtInKinds() {
 		kinds = append(kinds, *k)
 	}

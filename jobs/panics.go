@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"runtime/debug"
+
+	"example.com/langevinlab/internal/deepstack"
 )
 
 // panicError is a panic that was caught, so that it fails one run and not the process.
@@ -22,6 +24,12 @@ func catchPanic(f func() error) (err error) {
 		}
 	}()
 	return f()
+}
+
+// aside calls f on a borrowed stack, so that the caller's stays small, and returns its panic as an error.
+func aside(f func()) (err error) {
+	deepstack.Run(func() { err = catchPanic(func() error { f(); return nil }) })
+	return err
 }
 
 // logAttrs describes an error for the log, with its stack if it was a panic.

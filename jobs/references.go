@@ -2,7 +2,6 @@ package jobs
 
 import (
 	"context"
-	"encoding/json"
 	"time"
 
 	lru "github.com/hashicorp/golang-lru/v2"
@@ -35,7 +34,7 @@ func newReferences(e *engine, slots int64) *references {
 // referenceKey leaves out what cannot change the reference values, so dragging h does not integrate again.
 func referenceKey(s spec.Spec) string {
 	s.Title, s.Seed, s.H, s.Trajectories = "", nil, make([]float64, len(s.H)), nil
-	key, _ := json.Marshal(s) // a resolved spec always encodes
+	key, _ := s.MarshalJSON() // a resolved spec always encodes
 	return string(key)
 }
 

@@ -3,7 +3,6 @@ package jobs
 import (
 	"cmp"
 	"context"
-	"encoding/json"
 	"sync/atomic"
 	"time"
 
@@ -73,7 +72,7 @@ func (s *Service) newRun(ctx context.Context, id string, sp spec.Spec, stored bo
 		}
 		r.crashes = progress.Crashes
 	}
-	r.specJSON, err = json.Marshal(sp)
+	r.specJSON, err = sp.MarshalJSON()
 	return r, err
 }
 
@@ -149,7 +148,9 @@ func (r *run) drive(ctx context.Context) error {
 		now := r.state()
 		if now.hasFirstData(shown) || now != shown && time.Since(shownAt) >= reportEvery {
 			shownAt = time.Now()
-			r.show(now, shown)
+			if err := aside(func() { r.show(now, shown) }); err != nil {
+				return err
+			}
 			shown = now
 		}
 		// A run on probation is cleared by progress, or by finding no worker to run on.

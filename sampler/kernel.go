@@ -42,6 +42,9 @@ const (
 // huge is the largest value kept: sums of many squares of it are still finite.
 const huge = 1e140
 
+// smallKernel is the operations, as a [lanes.Meter] counts them, that take about a millisecond to trace.
+const smallKernel = 5000
+
 // kernel is the compiled code for one problem at one step size.
 type kernel struct {
 	problem
@@ -95,24 +98,30 @@ func newKernel(r recipe, meter *lanes.Meter) (*kernel, error) {
 	k.colCoordinates = k.placeMethod(t, k.placeObservables(k.colObservables))
 	k.columns = k.colCoordinates + len(s.Centre)
 
-	whenNeeded := func(trace func() updates) func() *lanes.Program {
+	program := func(meter *lanes.Meter, trace func() updates) func() *lanes.Program {
 		return lazily(meter, func() *lanes.Tape { return lanes.Record(trace()) }, func(t *lanes.Tape) *lanes.Program { return t.Compile(backend) })
 	}
+	before := meter.Used()
 	tapes := k.recordStep(t, t.H)
 	k.cost = k.costOf(tapes)
 	k.step = sync.OnceValue(func() stages { return k.compileStages(tapes, backend) })
 	if r.LastStep != t.H {
 		k.lastStep = sync.OnceValue(func() stages { return k.compileStages(k.recordStep(t, r.LastStep), backend) })
 	}
-	k.carry = whenNeeded(func() updates { return updates{}.with(k.colCarried, k.traceStart(t, k.point())...) })
+	k.carry = program(meter, func() updates { return updates{}.with(k.colCarried, k.traceStart(t, k.point())...) })
 	if t.WarmUp {
 		k.prepareWarmUp(t, tapes, backend)
 	}
 	// Few tasks scatter, and that code is no larger than a step's, so it is left out of the count.
-	k.scatter = sync.OnceValue(func() *lanes.Program { return lanes.Record(k.traceScatter()).Compile(backend) })
-	k.observe = whenNeeded(k.traceObserve)
-	k.probe = whenNeeded(func() updates { return updates{colStiffness: k.stiffness(t.H)} })
-	k.locate = whenNeeded(func() updates { return updates{}.with(k.colCoordinates, k.point().Coordinates()...) })
+	k.scatter = program(nil, k.traceScatter)
+	k.observe = program(meter, k.traceObserve)
+	// The probe is at most twice the code so far, and a glimpse has no use for it, so a small one can wait.
+	probeMeter := meter
+	if meter.Used()-before < smallKernel {
+		probeMeter = nil
+	}
+	k.probe = program(probeMeter, func() updates { return updates{colStiffness: k.stiffness(t.H)} })
+	k.locate = program(meter, func() updates { return updates{}.with(k.colCoordinates, k.point().Coordinates()...) })
 	k.prepareSurveys(backend)
 	return k, nil
 }

@@ -34,8 +34,8 @@ func New(s spec.Spec, backend lanes.Backend) (*Model, error) {
 	if backend, err = lanes.ParseBackend(string(backend)); err != nil {
 		return nil, err
 	}
-	specKey, err := keyOf(compiledPart(s))
-	return &Model{spec: s, backend: backend, specKey: specKey}, err
+	specKey, err := compiledPart(s).MarshalJSON()
+	return &Model{spec: s, backend: backend, specKey: string(specKey)}, err
 }
 
 func (m *Model) kernel(t Task) (*kernel, error) { return m.meteredKernel(t, nil) }

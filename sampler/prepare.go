@@ -7,7 +7,7 @@ import (
 	"example.com/langevinlab/lanes"
 )
 
-// Trace traces now all the code that a task will run, within the meter's limit. It counts the same
+// Trace traces now the code that a task will run, but for small parts, within the meter's limit. It counts the same
 // whether or not another model has left that code in the cache. Without it, code is traced when
 // first needed, whatever its size.
 func (m *Model) Trace(t Task, meter *lanes.Meter) error {

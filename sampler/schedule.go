@@ -54,10 +54,11 @@ const (
 // newSchedule plans the batch that starts at trajectory first.
 func (k *kernel) newSchedule(t Task, first int64) schedule {
 	s := schedule{burnIn: t.BurnInSteps(), end: t.Steps()}
-	if first < followedFirst || first/fullBatch%followedEvery == 0 {
+	if first >= k.glimpse(t) && (first < followedFirst || first/fullBatch%followedEvery == 0) {
 		// The checkpoints are spaced quadratically, since the mean changes fastest at first.
+		s.checkpoints = make([]int64, checkpointCount)
 		for k := range int64(checkpointCount) {
-			s.checkpoints = append(s.checkpoints, s.end*k*k/((checkpointCount-1)*(checkpointCount-1)))
+			s.checkpoints[k] = s.end * k * k / ((checkpointCount - 1) * (checkpointCount - 1))
 		}
 		s.checkpoints = slices.Compact(s.checkpoints)
 		s.spreads = s.spreadSteps(first)

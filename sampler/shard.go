@@ -28,6 +28,7 @@ const (
 	// trajectoryWork is the operations spent on starting and reading a trajectory.
 	trajectoryWork = 1000
 	mostBatches    = 512
+	largeEnsemble  = 8192 // trajectories
 )
 
 var _ [lanes.Width - fullBatch]struct{} // a batch must fit in a column
@@ -60,6 +61,15 @@ func (c cut) opening() (sizes []int64) {
 		sizes = append(sizes, size)
 	}
 	return sizes
+}
+
+// glimpse returns how many of a task's first trajectories only give the first frame something to show.
+// They count in the estimate and the histograms, but a large ensemble leaves its checks to the rest.
+func (k *kernel) glimpse(t Task) int64 {
+	if c := k.cut(t); !t.Average && t.Trajectories >= largeEnsemble && c.full > 2*c.batch {
+		return 2 * c.batch
+	}
+	return 0
 }
 
 func (c cut) shards() int64 {
@@ -134,7 +144,7 @@ func (m *Model) RunShard(shard Shard) (summary Summary, carry []byte, err error)
 
 // conclude adds a shard's samples to the summary of its batches, and encodes its carry if it goes on.
 func (b *batch) conclude(summary Summary) (_ Summary, carry []byte, err error) {
-	b.seen.flush(b.first < tailTrajectories)
+	b.seen.flush(b.glimpse(b.task) <= b.first && b.first < tailTrajectories)
 	if b.step < b.task.Steps() {
 		carry = encode(b.visit)
 	}

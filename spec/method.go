@@ -100,17 +100,17 @@ func (r *resolver) checkScheme() {
 }
 
 func (r *resolver) resolveRetraction() {
-	choices := r.Choices()
+	offered := r.kind.Retractions(r.Dim)
 	if r.Retraction == "" {
-		r.Retraction = choices.Retractions[0]
+		r.Retraction = offered[0]
 	}
-	if !slices.Contains(choices.Retractions, r.Retraction) {
-		r.fail("retraction", "%s is not available on %s; use %s", r.Retraction, r.place(), suggest.Or(choices.Retractions))
+	if !slices.Contains(offered, r.Retraction) {
+		r.fail("retraction", "%s is not available on %s; use %s", r.Retraction, r.place(), suggest.Or(offered))
 	}
 	s := scheme.Named(r.Scheme)
-	switch usable := s.UsableRetractions(choices.Retractions); {
-	case !slices.Contains(choices.Schemes, r.Scheme):
-		r.fail("scheme", "%s is not available on %s; use %s", r.Scheme, r.place(), suggest.Or(choices.Schemes))
+	switch usable := s.UsableRetractions(offered); {
+	case s.Name == "" || !s.Suits(r.kind, r.Dim):
+		r.fail("scheme", "%s is not available on %s; use %s", r.Scheme, r.place(), suggest.Or(r.Choices().Schemes))
 	case slices.Contains(usable, r.Retraction):
 	case s.Order > 1:
 		r.fail("retraction", "%s would spoil the second order of scheme %s; use %s, or change the scheme", r.Retraction, s.Name, suggest.Or(usable))

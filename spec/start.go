@@ -1,7 +1,7 @@
 package spec
 
 import (
-	"encoding/json"
+	"crypto/sha256"
 	"math"
 	"slices"
 
@@ -13,19 +13,20 @@ import (
 	"example.com/langevinlab/lanes"
 )
 
-// validStarts holds specs, as JSON, whose start has passed. A spec is resolved again for its id and
+// validStarts holds the hashes of specs whose start has passed. A spec is resolved again for its id and
 // its model, and this check is the costly part.
-var validStarts, _ = lru.New[string, struct{}](64) // fails only for a size below 1
+var validStarts, _ = lru.New[[sha256.Size]byte, struct{}](4096) // fails only for a size below 1
 
 // checkStart is [resolver.tryStart], but for a spec that has lately passed it.
 func (r *resolver) checkStart() {
-	text, err := json.Marshal(r.Spec)
+	text, err := r.MarshalJSON()
+	key := sha256.Sum256(text)
 	faultless := func() bool { return err == nil && len(r.list) == 0 }
-	if faultless() && validStarts.Contains(string(text)) {
+	if faultless() && validStarts.Contains(key) {
 		return
 	}
 	if r.tryStart(); faultless() {
-		validStarts.Add(string(text), struct{}{})
+		validStarts.Add(key, struct{}{})
 	}
 }
 

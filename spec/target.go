@@ -148,12 +148,12 @@ func (r *resolver) checkTargetParams() {
 }
 
 func (r *resolver) checkTargetFits() {
-	fitting := r.Choices().Targets
 	isEndless := func(f geometry.Factor) bool { return !f.Kind.Compact(f.Periodic...) && f.Kind.Name != Interval }
 	endless := slices.ContainsFunc(r.Factors(), isEndless) && r.Estimator != FiniteTime && r.valid("estimator", "surface")
 	switch {
 	case r.Target == "":
-	case !slices.Contains(fitting, r.Target):
+	case targetNamed(r.Target).potentialOn(r.kind, r.Dim, r.kind.Centre(r.Dim)) == "":
+		fitting := r.Choices().Targets
 		if endless {
 			fitting = slices.DeleteFunc(fitting, func(name string) bool { return name == Uniform })
 		}

@@ -76,7 +76,9 @@ func (l limiter) count(w http.ResponseWriter, r *http.Request) error {
 
 func (s *server) limitRequests(next http.Handler) http.Handler { return s.limit(s.requests, next) }
 
-func (s *server) limitStarts(next http.Handler) http.Handler { return s.limit(s.starts, next) }
+func (s *server) limitStarts(next http.Handler) http.Handler {
+	return s.limit(s.starts, s.inOrder(next))
+}
 
 func (s *server) limit(l limiter, next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {

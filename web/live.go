@@ -4,6 +4,7 @@ import (
 	"context"
 	"net"
 	"net/http"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"time"
@@ -12,6 +13,7 @@ import (
 	"github.com/gorilla/websocket"
 
 	"example.com/langevinlab/analysis"
+	"example.com/langevinlab/internal/deepstack"
 	"example.com/langevinlab/jobs"
 )
 
@@ -36,11 +38,11 @@ func (s *server) watchRun(w http.ResponseWriter, r *http.Request) {
 		s.writeError(w, r, err)
 		return
 	}
-	defer leavePool()
-
 	id := chi.URLParam(r, "id")
-	ctx, stopWatching := context.WithCancel(r.Context())
-	defer stopWatching()
+	ctx, stopWatching := context.WithCancel(context.Background())
+	leave := func() { stopWatching(); leavePool() }
+	defer func() { leave() }()
+
 	snapshots, err := s.jobs.Watch(ctx, id)
 	if err != nil {
 		s.writeError(w, r, err)
@@ -50,9 +52,20 @@ func (s *server) watchRun(w http.ResponseWriter, r *http.Request) {
 	if err != nil {
 		return // upgrade has answered
 	}
-	defer conn.Close()
+	// The socket outlives its request, whose buffers and deep stack are then freed.
+	go s.serveSocket(conn, s.runURL(r, id), snapshots, leave)
+	leave = func() {}
+}
 
-	feed, leaveFeed := s.feeds.join(s.runURL(r, id))
+func (s *server) serveSocket(conn *websocket.Conn, url string, snapshots <-chan jobs.Snapshot, leave func()) {
+	defer leave()
+	defer conn.Close()
+	defer func() {
+		if cause := recover(); cause != nil {
+			s.log.Error("a socket failed", "error", cause, "stack", string(debug.Stack()))
+		}
+	}()
+	feed, leaveFeed := s.feeds.join(url)
 	defer leaveFeed()
 	v := viewer{server: s, conn: conn, feed: feed, gone: make(chan struct{}), sent: &frame{}}
 	v.serve(snapshots)
@@ -151,7 +164,7 @@ func (v *viewer) stream(snapshots <-chan jobs.Snapshot) (code int, reason string
 		}
 
 		if err == nil && waiting != nil && (resting == nil || !isActive(waiting.Result.Status)) {
-			if err = v.send(*waiting); err == nil && !isActive(v.sent.status) {
+			if err = v.send(waiting); err == nil && !isActive(v.sent.status) {
 				return websocket.CloseNormalClosure, string(v.sent.status)
 			}
 			if err == nil && hasData(waiting.Result) { // the first data are never held back
@@ -170,8 +183,9 @@ func hasData(result analysis.Result) bool {
 }
 
 // send writes the result, then the clouds that this viewer lacks.
-func (v *viewer) send(snapshot jobs.Snapshot) error {
-	next, err := v.feed.frameOf(snapshot)
+func (v *viewer) send(snapshot *jobs.Snapshot) (err error) {
+	var next *frame
+	deepstack.Run(func() { next, err = v.feed.frameOf(*snapshot) })
 	if err != nil {
 		v.server.log.Error("cannot encode a frame", "run", snapshot.Result.ID, "error", err)
 		return err

@@ -62,6 +62,7 @@ type server struct {
 	crossOrigin  *http.CrossOriginProtection
 	requests     limiter
 	starts       limiter
+	starting     chan struct{} // holds a token for each start being served
 	uploads      limiter
 	largeUploads chan struct{} // holds a token for each that is being read
 	renders      *renderCache
@@ -93,6 +94,7 @@ func newServer(config Config, limits limits) (*server, error) {
 		uploads:      newLimiter("uploads", limits.uploads),
 		largeUploads: make(chan struct{}, largeUploadsAtOnce),
 		renders:      newRenderCache(limits.renderBytes, limits.renderers, limits.renderWait),
+		starting:     make(chan struct{}, startsAtOnce),
 		sockets:      newSocketPool(limits.sockets, limits.allSockets),
 	}
 	if baseURL != "" {

@@ -11,7 +11,13 @@ var errDamagedPoints = errors.New("its points are damaged")
 // encodePoints writes, for each level, its number of points and their number of coordinates as
 // uint32, then the coordinates as float64. All are little-endian.
 func encodePoints(levels [][][]float64) []byte {
-	data := []byte{}
+	room := 0
+	for _, points := range levels {
+		if room += 8; len(points) > 0 {
+			room += 8 * len(points) * len(points[0])
+		}
+	}
+	data := make([]byte, 0, room)
 	for _, points := range levels {
 		size := 0
 		if len(points) > 0 {

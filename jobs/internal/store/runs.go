@@ -76,8 +76,12 @@ func (s *Store) Load(ctx context.Context, id string) (Run, error) {
 		engine, storedFormat int
 		result, points       []byte
 	)
-	err := s.readers.QueryRowContext(ctx, `SELECT engine, updated, format, result, points FROM runs WHERE id = ?`, id).
-		Scan(&engine, &run.Updated, &storedFormat, &result, &points)
+	query, err := s.loadQuery(ctx) //nolint:sqlclosecheck // the database closes it
+	if err != nil {
+		return Run{}, err
+	}
+	// One row is soon read, and a context that can end would cost two goroutines.
+	err = query.QueryRowContext(context.WithoutCancel(ctx), id).Scan(&engine, &run.Updated, &storedFormat, &result, &points)
 	switch {
 	case errors.Is(err, sql.ErrNoRows):
 		return Run{}, ErrNotFound
@@ -94,6 +98,20 @@ func (s *Store) Load(ctx context.Context, id string) (Run, error) {
 	}
 	run.Result.Engine = engine // the JSON of engine 1 lacks it
 	return run, nil
+}
+
+// loadQuery is kept prepared: each new run is first looked for, and parsing takes longer than looking.
+func (s *Store) loadQuery(ctx context.Context) (*sql.Stmt, error) {
+	if s.loader.Load() == nil {
+		query, err := s.readers.PrepareContext(ctx, `SELECT engine, updated, format, result, points FROM runs WHERE id = ?`)
+		if err != nil {
+			return nil, err
+		}
+		if !s.loader.CompareAndSwap(nil, query) {
+			defer query.Close()
+		}
+	}
+	return s.loader.Load(), nil
 }
 
 // Progress returns what was last saved for resuming a run.

@@ -38,6 +38,7 @@ type Store struct {
 	lock    *flock.Flock
 	readers *sql.DB
 	writer  *writer
+	loader  atomic.Pointer[sql.Stmt]
 	size    atomic.Pointer[sizeReading]
 }
 

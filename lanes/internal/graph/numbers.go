@@ -10,6 +10,17 @@ type Numbers struct {
 	// The page used last.
 	index uint64
 	page  *[pageSize]int32
+	spare []*[pageSize]int32
+}
+
+// Reset gives 0 to every node again, and keeps the memory.
+func (t *Numbers) Reset() {
+	for _, page := range t.pages {
+		clear(page[:])
+		t.spare = append(t.spare, page)
+	}
+	clear(t.pages)
+	t.page = nil
 }
 
 // At returns the place of n's number, which stays valid. n must have arguments.
@@ -27,6 +38,10 @@ func (t *Numbers) turnTo(index uint64) {
 	if t.pages == nil {
 		t.pages = map[uint64]*[pageSize]int32{}
 	}
-	t.page = new([pageSize]int32)
+	if last := len(t.spare) - 1; last >= 0 {
+		t.page, t.spare = t.spare[last], t.spare[:last]
+	} else {
+		t.page = new([pageSize]int32)
+	}
 	t.pages[index] = t.page
 }

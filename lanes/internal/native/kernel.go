@@ -1,14 +1,12 @@
 package native
 
 import (
-	"crypto/sha256"
-	"encoding/binary"
 	"fmt"
+	"strconv"
 
 	lru "github.com/hashicorp/golang-lru/v2"
 
 	"example.com/langevinlab/lanes/internal/executable"
-	"example.com/langevinlab/lanes/internal/op"
 	"example.com/langevinlab/lanes/internal/tape"
 )
 
@@ -22,9 +20,8 @@ type kernel struct {
 // At about ten bytes an instruction, the cache holds at most 13 MB.
 const mostShared, longestShared = 256, 5000
 
-// shared lets tapes that differ only in their constants run the same code: a class of students, the
-// drags of a slider, or the step sizes of a search.
-var shared, _ = lru.New[[sha256.Size]byte, *kernel](mostShared) // fails only for a size below 1
+// shared lets tapes of one shape run the same code.
+var shared, _ = lru.New[tape.Shape, *kernel](mostShared) // fails only for a size below 1
 
 func kernelFor(stage tape.Stage, set InstructionSet, narrow bool) (*kernel, error) {
 	if len(stage.Code) > longestShared {
@@ -42,20 +39,12 @@ func kernelFor(stage tape.Stage, set InstructionSet, narrow bool) (*kernel, erro
 }
 
 // shapeOf hashes all that [Generate] reads.
-func shapeOf(stage tape.Stage, set InstructionSet, narrow bool) [sha256.Size]byte {
-	data := fmt.Append(make([]byte, 0, 64+21*len(stage.Code)), set, narrow, stage.Fields, stage.CellColumns)
+func shapeOf(stage tape.Stage, set InstructionSet, narrow bool) tape.Shape {
+	context := strconv.AppendBool([]byte{byte(set)}, narrow)
 	if stage.Rows != nil {
-		data = fmt.Appendf(data, "%d,", stage.Rows.Width)
+		context = fmt.Append(context, stage.Fields, stage.CellColumns, stage.Rows.Width)
 	}
-	for _, in := range stage.Code {
-		if data = append(data, byte(in.Op)); in.Op != op.Const {
-			data = binary.LittleEndian.AppendUint64(data, in.N)
-		}
-		for _, arg := range in.Operands() {
-			data = binary.LittleEndian.AppendUint32(data, uint32(arg))
-		}
-	}
-	return sha256.Sum256(data)
+	return stage.Code.Shape(context)
 }
 
 func load(code *Code) (*kernel, error) {

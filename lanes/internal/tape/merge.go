@@ -2,6 +2,7 @@ package tape
 
 import (
 	"slices"
+	"sync"
 
 	"example.com/langevinlab/lanes/internal/graph"
 	"example.com/langevinlab/lanes/internal/op"
@@ -17,13 +18,28 @@ type merger struct {
 	ids     graph.Numbers // for every node seen, its value plus 1
 	callees []*callee
 	tables  []*graph.Rows // by the immediate of a Sum
+	bits    []uint64      // room to evaluate a function in
 }
 
-func newMerger() *merger { return &merger{numbering: newNumbering()} }
+// spareMergers keeps the memory of short tapes, which would otherwise be most of a small run's garbage.
+var spareMergers = sync.Pool{New: func() any { return &merger{numbering: newNumbering()} }}
+
+func newMerger() *merger { return spareMergers.Get().(*merger) }
+
+// release ends the use of m and of its code.
+func (m *merger) release() {
+	if len(m.code) <= shortTape {
+		m.ids.Reset()
+		m.reset()
+		m.callees, m.tables = nil, nil
+		spareMergers.Put(m)
+	}
+}
 
 // Constants returns the bits of each graph's value, or false if one depends on a column or a table.
 func Constants(roots []*graph.Node) ([]uint64, bool) {
 	m, bits := newMerger(), make([]uint64, len(roots))
+	defer m.release()
 	for i, root := range roots {
 		id := m.merge(root)
 		if m.code[id].Op != op.Const {

@@ -24,6 +24,12 @@ func newNumbering() numbering {
 	return numbering{constants: map[uint64]Value{}, others: map[Instruction]Value{}}
 }
 
+func (n *numbering) reset() {
+	n.code, n.links = n.code[:0], n.links[:0]
+	clear(n.constants)
+	clear(n.others)
+}
+
 func (n *numbering) number(in Instruction) Value {
 	switch in.Op {
 	case op.Const:

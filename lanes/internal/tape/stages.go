@@ -38,6 +38,7 @@ func (s Stage) String() string {
 // whose number is returned; the others pass values on in further columns.
 func RecordStages(updates map[int]*graph.Node) (stages []Stage, columns int) {
 	m := newMerger()
+	defer m.release()
 	outputs := m.mergeAll(updates)
 	if len(m.tables) == 0 {
 		t := layOut(m.code, outputs)

@@ -41,6 +41,7 @@ type Tape []Instruction
 // Record lays out "column[i] ← updates[i]", for all i at once. They must hold no Sum: see [RecordStages].
 func Record(updates map[int]*graph.Node) Tape {
 	m := newMerger()
+	defer m.release()
 	outputs := m.mergeAll(updates)
 	return layOut(m.code, outputs)
 }
@@ -55,8 +56,8 @@ func (m *merger) mergeAll(updates map[int]*graph.Node) (outputs []output) {
 	return outputs
 }
 
-// layOut turns merged code into a tape. It overwrites both its arguments.
-func layOut(code []Instruction, outputs []output) Tape {
+// layOutAfresh turns merged code into a tape. It overwrites both its arguments.
+func layOutAfresh(code []Instruction, outputs []output) Tape {
 	for i, out := range outputs {
 		if code[out.value].Op == op.Load { // its column may be stored to first
 			outputs[i].value = Value(len(code))

@@ -35,8 +35,7 @@ type callee struct {
 type template struct {
 	expansion
 	results map[[2]Value]Value
-	values  []Value  // of the latest copy, in which constants keep their numbers
-	bits    []uint64 // of the latest evaluation
+	values  []Value // of the latest copy, in which constants keep their numbers
 }
 
 // apply returns the value f(a, b).
@@ -66,7 +65,7 @@ func (m *merger) apply(f graph.Function, a, b Value) Value {
 
 func (m *merger) expand(t *template, a, b Value) Value {
 	if m.code[a].Op == op.Const && m.code[b].Op == op.Const {
-		return m.number(Instruction{Op: op.Const, N: t.evaluate(m.code[a].N)})
+		return m.number(Instruction{Op: op.Const, N: m.evaluate(t.expansion, m.code[a].N)})
 	}
 	for i, in := range t.code {
 		switch in.Op {
@@ -89,31 +88,35 @@ func (c call) expand() expansion {
 		}
 		e.result = inner.merge(c.function.Expand(args[0], args[1]))
 		e.code = slices.Clone(inner.code)
+		inner.release()
 		expansions.Add(c, e)
 	}
 	return e
 }
 
 func (m *merger) newTemplate(e expansion) *template {
-	t := &template{e, map[[2]Value]Value{}, make([]Value, len(e.code)), make([]uint64, len(e.code))}
+	t := &template{e, map[[2]Value]Value{}, make([]Value, len(e.code))}
 	for i, in := range t.code {
 		if in.Op == op.Const {
-			t.values[i], t.bits[i] = m.number(in), in.N
+			t.values[i] = m.number(in)
 		}
 	}
 	return t
 }
 
-// evaluate computes a template with one load.
-func (t *template) evaluate(x uint64) uint64 {
+// evaluate computes an expansion with one load.
+func (m *merger) evaluate(t expansion, x uint64) uint64 {
+	m.bits = slices.Grow(m.bits[:0], len(t.code))
+	bits := m.bits[:len(t.code)]
 	for i, in := range t.code {
 		switch in.Op {
 		case op.Const:
+			bits[i] = in.N
 		case op.Load:
-			t.bits[i] = x
+			bits[i] = x
 		default:
-			t.bits[i] = in.Op.Apply(t.bits[in.Args[0]], t.bits[in.Args[1]], t.bits[in.Args[2]], in.N)
+			bits[i] = in.Op.Apply(bits[in.Args[0]], bits[in.Args[1]], bits[in.Args[2]], in.N)
 		}
 	}
-	return t.bits[t.result]
+	return bits[t.result]
 }
