@@ -176,7 +176,7 @@ func (r *report) advice(l *level, b *Budget) string {
 	case b.Time == nil && len(l.path) > 0:
 		return "The mean is still moving, so the time error is unknown. Raise the time."
 	case b.Time == nil:
-		return "The time error is not known until several trajectories have ended."
+		return "The time error is not known until more trajectories have ended."
 	}
 	return "The step error is unknown, as there is nothing to measure it from. Run a second h, or set a tolerance."
 }

@@ -48,6 +48,10 @@ func (s *Service) dispatch() {
 // sendNext sends a shard of the run whose turn it is, if any has one ready.
 func (s *Service) sendNext(cores int, onlyNewcomers bool) bool {
 	s.mu.Lock()
+	if onlyNewcomers && len(s.queued) == 0 { // which spares asking each of a thousand runs
+		s.mu.Unlock()
+		return false
+	}
 	r, settle, ok := s.turns.Next(func(r *run) bool {
 		return r.prepared && !r.paused.Load() && (!onlyNewcomers || !r.sent) && r.ledger.Ready(cores)
 	})

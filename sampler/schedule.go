@@ -54,7 +54,7 @@ const (
 // newSchedule plans the batch that starts at trajectory first.
 func (k *kernel) newSchedule(t Task, first int64) schedule {
 	s := schedule{burnIn: t.BurnInSteps(), end: t.Steps()}
-	if first >= k.glimpse(t) && (first < followedFirst || first/fullBatch%followedEvery == 0) {
+	if first >= k.cut(t).glimpse && (first < followedFirst || first/fullBatch%followedEvery == 0) {
 		// The checkpoints are spaced quadratically, since the mean changes fastest at first.
 		s.checkpoints = make([]int64, checkpointCount)
 		for k := range int64(checkpointCount) {

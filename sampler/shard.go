@@ -39,6 +39,9 @@ type cut struct {
 	batch        int64 // trajectories in a batch
 	full         int64 // trajectories in a shard, after the first few
 	stretch      int64 // the most steps in one call
+	// glimpse is 0, or the trajectories of a first shard that only gives the first frame something to show.
+	// They count in the estimate and the histograms, but the checks are left to the rest.
+	glimpse int64
 }
 
 func (k *kernel) cut(t Task) cut {
@@ -52,6 +55,9 @@ func (k *kernel) cut(t Task) cut {
 	if batchWork > shardWork {
 		c.stretch = int64(math.Ceil(shardWork / stepWork))
 	}
+	if !t.Average && t.Trajectories >= largeEnsemble && c.full > 2*c.batch {
+		c.glimpse = c.batch
+	}
 	return c
 }
 
@@ -60,16 +66,10 @@ func (c cut) opening() (sizes []int64) {
 	for size := 2 * c.batch; size < c.full; size *= 4 {
 		sizes = append(sizes, size)
 	}
-	return sizes
-}
-
-// glimpse returns how many of a task's first trajectories only give the first frame something to show.
-// They count in the estimate and the histograms, but a large ensemble leaves its checks to the rest.
-func (k *kernel) glimpse(t Task) int64 {
-	if c := k.cut(t); !t.Average && t.Trajectories >= largeEnsemble && c.full > 2*c.batch {
-		return 2 * c.batch
+	if c.glimpse > 0 {
+		sizes[0] = c.glimpse
 	}
-	return 0
+	return sizes
 }
 
 func (c cut) shards() int64 {
@@ -144,7 +144,7 @@ func (m *Model) RunShard(shard Shard) (summary Summary, carry []byte, err error)
 
 // conclude adds a shard's samples to the summary of its batches, and encodes its carry if it goes on.
 func (b *batch) conclude(summary Summary) (_ Summary, carry []byte, err error) {
-	b.seen.flush(b.glimpse(b.task) <= b.first && b.first < tailTrajectories)
+	b.seen.flush(b.cut(b.task).glimpse <= b.first && b.first < tailTrajectories)
 	if b.step < b.task.Steps() {
 		carry = encode(b.visit)
 	}

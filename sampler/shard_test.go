@@ -170,3 +170,18 @@ func TestScatterSpreadsTheStarts(t *testing.T) {
 	task.Scatter = 24
 	agrees(t, "variance", run(t, m, task).Value, 1+24*(1-math.Pow(4, -8))/6)
 }
+
+func TestALargeEnsemblesFirstShardCountsButLeavesTheChecksToTheRest(t *testing.T) {
+	for trajectories, glimpse := range map[int64]int64{largeEnsemble - 1: 0, largeEnsemble: fullBatch} {
+		m, task := modelOf(t, `"target": "von-mises-fisher", "h": 0.5, "time": 10`)
+		task.Trajectories = trajectories
+		first, _, err := m.RunShard(Shard{Task: task})
+		if err != nil || first.Value.N == 0 || len(first.Points) == 0 || first.Observable.total() != first.Value.N || (len(first.Path) == 0) != (glimpse > 0) {
+			t.Errorf("the first shard of %d has %d values, %d points and %d checkpoints: %v", trajectories, first.Value.N, len(first.Points), len(first.Path), err)
+		}
+		whole, checked := run(t, m, task), trajectories-glimpse
+		if whole.Value.N != trajectories || whole.Path[0].Value.N != checked || whole.Checks.Samples != checked || whole.Stiffness.N == 0 {
+			t.Errorf("of %d, %d count, %d are followed and %d searched for extremes", trajectories, whole.Value.N, whole.Path[0].Value.N, whole.Checks.Samples)
+		}
+	}
+}

@@ -30,6 +30,9 @@ const (
 // With a tolerance, H, Time and Trajectories stay empty unless given, but for the Time of
 // [FiniteTime]. The error is [Errors].
 func (s Spec) Resolve() (Spec, error) {
+	if s.isResolved() {
+		return s.clone(), nil
+	}
 	r := resolver{Spec: s}
 	r.resolveSpace()
 	return r.resolve()

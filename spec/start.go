@@ -1,11 +1,8 @@
 package spec
 
 import (
-	"crypto/sha256"
 	"math"
 	"slices"
-
-	lru "github.com/hashicorp/golang-lru/v2"
 
 	"example.com/langevinlab/geometry"
 	"example.com/langevinlab/internal/formula"
@@ -13,20 +10,15 @@ import (
 	"example.com/langevinlab/lanes"
 )
 
-// validStarts holds the hashes of specs whose start has passed. A spec is resolved again for its id and
-// its model, and this check is the costly part.
-var validStarts, _ = lru.New[[sha256.Size]byte, struct{}](4096) // fails only for a size below 1
-
-// checkStart is [resolver.tryStart], but for a spec that has lately passed it.
+// checkStart is the last and the costliest check: [resolver.tryStart], but for a spec that has lately passed.
 func (r *resolver) checkStart() {
-	text, err := r.MarshalJSON()
-	key := sha256.Sum256(text)
-	faultless := func() bool { return err == nil && len(r.list) == 0 }
-	if faultless() && validStarts.Contains(key) {
+	key, ok := r.fingerprint()
+	faultless := func() bool { return ok && len(r.list) == 0 }
+	if faultless() && passed.Contains(key) {
 		return
 	}
 	if r.tryStart(); faultless() {
-		validStarts.Add(key, struct{}{})
+		passed.Add(key, struct{}{})
 	}
 }
 

@@ -156,23 +156,24 @@ func (s student) study(ctx context.Context, lambda float64) (took timings, err e
 	if err != nil {
 		return took, err
 	}
-	// Frames after the first with data are not decoded, but for the last: the cores are the server's too.
+	// Only the first frame with data and the last are decoded, and only at the end: the cores are the server's too.
 	var frame bytes.Buffer
-	var last drive.Result
+	var first []byte
 	err = s.browser.Watch(ctx, id, func(message io.Reader) error {
 		s.page.onResult()
 		frame.Reset()
-		if _, err := frame.ReadFrom(message); err != nil || took.first > 0 {
-			return err
-		}
-		err := json.Unmarshal(frame.Bytes(), &last)
-		if last.HasData() {
-			took.first = time.Since(began)
+		_, err := frame.ReadFrom(message)
+		if first == nil && !bytes.Contains(frame.Bytes(), []byte(`"trajectories":0,`)) {
+			took.first, first = time.Since(began), bytes.Clone(frame.Bytes())
 		}
 		return err
 	})
 	took.whole = time.Since(began)
-	err = cmp.Or(err, json.Unmarshal(frame.Bytes(), &last), s.page.close())
+	var timed, last drive.Result
+	err = cmp.Or(err, json.Unmarshal(first, &timed), json.Unmarshal(frame.Bytes(), &last), s.page.close())
+	if err == nil && !timed.HasData() {
+		err = errors.New("the frame that was timed as a run's first data has no estimate")
+	}
 	if err == nil && (last.Status != "done" || !last.HasData() || last.Levels[0].Trajectories != smallTrajectories) {
 		err = fmt.Errorf("a small run ended %s without all its trajectories", last.Status)
 	}

@@ -13,6 +13,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"runtime/debug"
 	"time"
 
 	"example.com/langevinlab/cmd/internal/drive"
@@ -38,6 +39,7 @@ func main() {
 		fmt.Fprintln(os.Stderr, "loadbench: give only flags, with -students at least 1 and -viewers at least 0")
 		os.Exit(2)
 	}
+	debug.SetGCPercent(400) // the clients' garbage should take little of the cores that they share
 	if err := run(o, os.Stdout); err != nil {
 		fmt.Fprintln(os.Stderr, "loadbench:", err)
 		os.Exit(1)

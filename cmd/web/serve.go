@@ -74,12 +74,12 @@ func (c console) listenAndServe(ctx context.Context, settings serverSettings) er
 	return web.Serve(ctx, listener, settings.web)
 }
 
-// paceCollector has garbage collected when the heap has grown by 30%, plus 48 MB. By default it must
+// paceCollector has garbage collected when the heap has grown by 30%, plus 90 MB. By default it must
 // double, which is too often for a small heap in a rush of requests and too late for a large one. The
 // ballast counts as heap but is never touched, so it takes no memory.
 func paceCollector() (ballast []byte) {
 	debug.SetGCPercent(30)
-	return make([]byte, 160<<20)
+	return make([]byte, 300<<20)
 }
 
 func isAddressInUse(err error) bool {

@@ -75,7 +75,7 @@ func (b Browser) Call(ctx context.Context, method, path, body string) (r Result,
 
 // Watch calls onResult with each text message, and returns nil if the server closes normally.
 func (b Browser) Watch(ctx context.Context, id string, onResult func(io.Reader) error) error {
-	dialer := websocket.Dialer{Jar: b.client.Jar, EnableCompression: true, ReadBufferSize: 32 << 10}
+	dialer := websocket.Dialer{Jar: b.client.Jar, EnableCompression: true}
 	address := "ws" + strings.TrimPrefix(b.site, "http") + "/api/runs/" + id + "/live"
 	conn, response, err := dialer.DialContext(ctx, address, http.Header{"Origin": {b.site}})
 	if response != nil {

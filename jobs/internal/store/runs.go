@@ -60,7 +60,7 @@ func saving(run Run, progress Progress) (statement, error) {
 	if err := errors.Join(specErr, resultErr); err != nil {
 		return statement{}, fmt.Errorf("%w: %w", ErrUnencodable, err)
 	}
-	return sqlOf(`
+	return frequent(`
 		INSERT INTO runs (id, engine, status, updated, spec, format, result, points, exact, checkpoint, crashes)
 		VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11)
 		ON CONFLICT (id) DO UPDATE

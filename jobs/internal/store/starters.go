@@ -25,7 +25,7 @@ func (s *Store) AddStarter(id, browser string, waiting bool) (done <-chan error)
 }
 
 func adding(id, browser string, waiting bool) statement {
-	return sqlOf(`INSERT OR REPLACE INTO starters (run, browser, started, waiting) VALUES (?, ?, ?, ?)`,
+	return frequent(`INSERT OR REPLACE INTO starters (run, browser, started, waiting) VALUES (?, ?, ?, ?)`,
 		id, browser, time.Now().UnixMicro(), waiting)
 }
 
@@ -35,7 +35,7 @@ func (s *Store) Withdraw(id, browser string) error {
 }
 
 func clearingWaiters(id string) statement {
-	return sqlOf(`UPDATE starters SET waiting = 0 WHERE run = ? AND waiting`, id)
+	return frequent(`UPDATE starters SET waiting = 0 WHERE run = ? AND waiting`, id)
 }
 
 // Waiting returns the browsers that wait for a run.

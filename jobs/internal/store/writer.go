@@ -13,6 +13,7 @@ type writer struct {
 	db     *sql.DB
 	writes chan write
 	closed chan struct{}
+	often  map[string]*sql.Stmt // they close with the database
 	// prepare, unless nil, has yet to succeed before anything can be written.
 	prepare func() error
 }
@@ -26,12 +27,17 @@ type write struct {
 type statement struct {
 	query string
 	args  []any
+	// often keeps the query prepared. That does not suit a pragma, which acts as it is prepared.
+	often bool
 }
 
-func sqlOf(query string, args ...any) statement { return statement{query, args} }
+func sqlOf(query string, args ...any) statement { return statement{query, args, false} }
+
+// frequent is [sqlOf] for what every run writes: SQLite takes longer to parse that than to run it.
+func frequent(query string, args ...any) statement { return statement{query, args, true} }
 
 func newWriter(db *sql.DB) *writer {
-	w := &writer{db: db, writes: make(chan write, largestBatch), closed: make(chan struct{})}
+	w := &writer{db: db, writes: make(chan write, largestBatch), closed: make(chan struct{}), often: map[string]*sql.Stmt{}}
 	go w.serve()
 	return w
 }
@@ -71,6 +77,9 @@ func (w *writer) commit(batch ...write) error {
 		}
 		w.prepare = nil
 	}
+	if err := w.prepareOften(batch); err != nil {
+		return err
+	}
 	tx, err := w.db.Begin()
 	if err != nil {
 		return err
@@ -79,7 +88,11 @@ func (w *writer) commit(batch ...write) error {
 	prepared := map[string]*sql.Stmt{}   // they close with the transaction
 	for _, one := range batch {
 		for _, s := range one.statements {
-			if prepared[s.query] == nil {
+			switch {
+			case prepared[s.query] != nil:
+			case s.often:
+				prepared[s.query] = tx.Stmt(w.often[s.query]) //nolint:sqlclosecheck // see above
+			default:
 				if prepared[s.query], err = tx.Prepare(s.query); err != nil { //nolint:sqlclosecheck // see above
 					return err
 				}
@@ -90,6 +103,20 @@ func (w *writer) commit(batch ...write) error {
 		}
 	}
 	return tx.Commit()
+}
+
+// prepareOften comes before the transaction, which takes the only connection.
+func (w *writer) prepareOften(batch []write) (err error) {
+	for _, one := range batch {
+		for _, s := range one.statements {
+			if s.often && w.often[s.query] == nil {
+				if w.often[s.query], err = w.db.Prepare(s.query); err != nil { //nolint:sqlclosecheck // see the field
+					return err
+				}
+			}
+		}
+	}
+	return nil
 }
 
 func (w *writer) close() error {
