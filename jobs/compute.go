@@ -10,7 +10,6 @@ import (
 	"example.com/langevinlab/analysis"
 	"example.com/langevinlab/jobs/internal/ledger"
 	"example.com/langevinlab/lanes"
-	"example.com/langevinlab/sampler"
 	"example.com/langevinlab/spec"
 )
 
@@ -55,14 +54,6 @@ type computation struct {
 	progress func(analysis.Result)
 }
 
-// shardResult is what running a ticket gave.
-type shardResult struct {
-	ticket  ledger.Ticket
-	summary sampler.Summary
-	carry   []byte
-	err     error
-}
-
 func (c computation) drive(ctx context.Context) error {
 	var goroutines sync.WaitGroup
 	defer goroutines.Wait()
@@ -79,17 +70,26 @@ func (c computation) drive(ctx context.Context) error {
 	})
 	ticks := time.NewTicker(progressEvery)
 	defer ticks.Stop()
-	results, busy := make(chan shardResult, c.workers), 0
+	changed, idle, busy := make(chan struct{}, 1), make(chan error, c.workers), 0
 	for c.advance(); !c.complete(); c.advance() {
-		for busy < c.workers && c.launch(&goroutines, results) {
-			busy++
+		for ; busy < c.workers; busy++ {
+			ticket, ok := c.ledger.Take(c.workers)
+			if !ok {
+				break
+			}
+			c.stopwatch.begin()
+			goroutines.Go(func() { idle <- catchPanic(func() error { return c.work(ctx, ticket, changed) }) })
+		}
+		var progressed chan struct{}
+		if busy < c.workers { // an answer may make a stretch ready for an idle core
+			progressed = changed
 		}
 		select {
-		case p := <-results:
-			if busy--; p.err != nil {
-				return p.err
+		case <-progressed:
+		case err := <-idle:
+			if busy--; err != nil {
+				return err
 			}
-			c.put(p.ticket, p.summary, p.carry)
 		case c.exact = <-exact:
 		case <-ticks.C:
 			if c.progress != nil {
@@ -104,19 +104,17 @@ func (c computation) drive(ctx context.Context) error {
 	return nil
 }
 
-// launch starts the next stretch, if one is ready.
-func (c computation) launch(goroutines *sync.WaitGroup, results chan<- shardResult) bool {
-	ticket, ok := c.ledger.Take(c.workers)
-	if ok {
-		c.stopwatch.begin()
-		goroutines.Go(func() {
-			p := shardResult{ticket: ticket}
-			p.err = catchPanic(func() (err error) {
-				p.summary, p.carry, err = c.engine.runShard(c.model, ticket.Shard)
-				return err
-			})
-			results <- p
-		})
+// work runs a ticket, and then others for as long as one is ready, so its core waits for nobody.
+func (c computation) work(ctx context.Context, ticket ledger.Ticket, changed chan struct{}) error {
+	for ready := true; ready; ticket, ready = c.ledger.Take(c.workers) {
+		summary, carry, err := c.engine.runShard(c.model, ticket.Shard)
+		if err != nil {
+			return err
+		}
+		c.put(ticket, summary, carry)
+		if signal(changed); ctx.Err() != nil {
+			break
+		}
 	}
-	return ok
+	return nil
 }

@@ -146,10 +146,14 @@ func (b *batch) pause() {
 // points returns where the trajectories are, with nil for the dropped. It follows observe.
 func (b *batch) points() [][]float64 {
 	b.run(b.locate)
-	points := make([][]float64, b.size)
+	size := b.columns - b.colCoordinates
+	points, values := make([][]float64, b.size), make([]float64, b.size*size)
 	for lane, fate := range b.column(colFate) {
 		if fate == kept {
-			points[lane] = b.lane(lane, b.colCoordinates, b.columns)
+			points[lane] = values[lane*size:][:size:size]
+			for i := range size {
+				points[lane][i] = b.cols[b.colCoordinates+i][lane]
+			}
 		}
 	}
 	return points

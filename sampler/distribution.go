@@ -24,7 +24,7 @@ func distributionOf(values []float64) Distribution {
 	if len(values) == 0 {
 		return Distribution{}
 	}
-	d := Distribution{Histogram: histogramOf(values), Least: Extreme{Value: values[0]}, Most: Extreme{Value: values[0]}}
+	d := Distribution{Least: Extreme{Value: values[0]}, Most: Extreme{Value: values[0]}}
 	for _, v := range values {
 		if v <= d.Least.Value {
 			d.Least = d.Least.merge(Extreme{v, 1}, -1)
@@ -33,6 +33,7 @@ func distributionOf(values []float64) Distribution {
 			d.Most = d.Most.merge(Extreme{v, 1}, 1)
 		}
 	}
+	d.Histogram = histogramWithin(values, d.Least.Value, d.Most.Value)
 	if d.hasOneSign() {
 		sizes := values[:0]
 		for _, v := range values {

@@ -22,7 +22,12 @@ func histogramOf(values []float64) Histogram {
 	if len(values) == 0 {
 		return Histogram{}
 	}
-	least, most := values[0], values[0]
+	least, most := rangeOf(values)
+	return histogramWithin(values, least, most)
+}
+
+func rangeOf(values []float64) (least, most float64) {
+	least, most = values[0], values[0]
 	for _, v := range values {
 		if v < least {
 			least = v
@@ -31,6 +36,11 @@ func histogramOf(values []float64) Histogram {
 			most = v
 		}
 	}
+	return least, most
+}
+
+// histogramWithin is [histogramOf] for values whose extremes are known.
+func histogramWithin(values []float64, least, most float64) Histogram {
 	low, high := bulkOf(values)
 	if low == high {
 		low, high = least, most
@@ -41,15 +51,15 @@ func histogramOf(values []float64) Histogram {
 	first := math.Floor(max(least, low-float64(4*span)) / h.Width)
 	last := math.Floor(min(most, high+float64(4*span)) / h.Width)
 	h.First, h.Counts = int64(first), make([]int64, int(last-first)+1)
-	scale := 1 / h.Width
+	scale, counts := 1/h.Width, h.Counts
 	for _, v := range values {
-		switch bin := math.Floor(v * scale); {
-		case bin < first:
+		switch bin := math.Floor(v*scale) - first; {
+		case bin < 0:
 			h.Below++
-		case bin > last:
+		case bin > last-first:
 			h.Above++
 		default:
-			h.Counts[int(bin-first)]++
+			counts[int(bin)]++
 		}
 	}
 	return h

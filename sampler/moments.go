@@ -34,7 +34,7 @@ func (m Moments) Merge(other Moments) Moments {
 // about the first of them, which keeps their digits when the mean dwarfs the spread.
 func momentsOf(values, fates []float64) Moments {
 	values = values[:len(fates)]
-	if m, ok := momentsOfAll(values, fates); ok {
+	if m, ok := momentsOfAll(values); ok && allKept(fates) {
 		return m
 	}
 	first := 0
@@ -55,21 +55,32 @@ func momentsOf(values, fates []float64) Moments {
 	return momentsAbout(origin, count, sum, squares)
 }
 
-// momentsOfAll is the quick way for the usual case, in which every value is usable. It has no branch in
-// its loop, and takes the values in pairs, so that two additions are under way at once.
-func momentsOfAll(values, fates []float64) (m Moments, ok bool) {
-	if len(values) == 0 || len(values)%2 != 0 {
+// momentsOfAll is the quick way for the usual case, in which no value is NaN or huge. It has no branch in
+// its loop, and takes the values in fours, so that several additions are under way at once.
+func momentsOfAll(values []float64) (m Moments, ok bool) {
+	if len(values) == 0 || len(values)%4 != 0 {
 		return Moments{}, false
 	}
 	var sum, squares float64
-	var dropped uint64
 	origin := values[0]
-	for i := 1; i < len(values) && i < len(fates); i += 2 {
-		a, b := values[i-1]-origin, values[i]-origin
-		sum, squares = sum+(a+b), squares+(float64(a*a)+float64(b*b))
-		dropped |= math.Float64bits(fates[i-1]) | math.Float64bits(fates[i]) // kept is 0
+	for v := values; len(v) >= 4; v = v[4:] {
+		a, b, c, d := v[0]-origin, v[1]-origin, v[2]-origin, v[3]-origin
+		sum += (a + b) + (c + d)
+		squares += (float64(a*a) + float64(b*b)) + (float64(c*c) + float64(d*d))
 	}
-	return momentsAbout(origin, int64(len(values)), sum, squares), dropped == 0 && math.Abs(origin)+math.Sqrt(squares) < huge
+	return momentsAbout(origin, int64(len(values)), sum, squares), math.Abs(origin)+math.Sqrt(squares) < huge
+}
+
+// allKept compares bits, as kept is +0.
+func allKept(fates []float64) bool {
+	var dropped uint64
+	for ; len(fates) >= 4; fates = fates[4:] {
+		dropped |= math.Float64bits(fates[0]) | math.Float64bits(fates[1]) | math.Float64bits(fates[2]) | math.Float64bits(fates[3])
+	}
+	for _, fate := range fates {
+		dropped |= math.Float64bits(fate)
+	}
+	return dropped == 0
 }
 
 func momentsAbout(origin float64, count int64, sum, squares float64) Moments {
@@ -77,7 +88,7 @@ func momentsAbout(origin float64, count int64, sum, squares float64) Moments {
 	return Moments{N: count, Mean: origin + sum/n, M2: max(squares-sum*sum/n, 0)}
 }
 
-func usable(value, fate float64) bool { return fate == kept && -huge < value && value < huge }
+func usable(value, fate float64) bool { return fate == kept && math.Abs(value) < huge }
 
 // JointMoments are the count, the means and the sums of products of deviations of triples.
 type JointMoments struct {

@@ -98,6 +98,9 @@ func (s *samples) flush(tails bool) {
 }
 
 func appendKept(to, values, fates []float64) []float64 {
+	if _, ok := momentsOfAll(values); ok && allKept(fates) {
+		return append(to, values...)
+	}
 	for lane, fate := range fates {
 		if usable(values[lane], fate) {
 			to = append(to, values[lane])
@@ -107,6 +110,7 @@ func appendKept(to, values, fates []float64) []float64 {
 }
 
 func appendKeptPoints[T any](to, points [][]T, fates []float64) [][]T {
+	to = slices.Grow(to, len(points))
 	for i, point := range points {
 		if point != nil && fates[i%len(fates)] == kept {
 			to = append(to, point)

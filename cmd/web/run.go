@@ -37,6 +37,7 @@ func (c console) run(ctx context.Context, args []string) error {
 	if len(operands) != 1 {
 		return misuse("web run takes one spec: a JSON file, or - for standard input")
 	}
+	defer c.paceCollector(runGarbage)()
 	s, err := c.readSpec(ctx, operands[0])
 	if err != nil {
 		return err

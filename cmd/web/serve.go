@@ -6,8 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"net"
-	"runtime"
-	"runtime/debug"
 	"strconv"
 	"strings"
 	"syscall"
@@ -47,9 +45,7 @@ func (c console) serve(ctx context.Context, args []string) error {
 	}
 	warnOfFallback(settings.web.Logger)
 
-	if c.getenv("GOGC") == "" {
-		defer runtime.KeepAlive(paceCollector())
-	}
+	defer c.paceCollector(serverGarbage)()
 
 	// The folder's lock comes first: a second server on it needs to hear that, not that the port is taken.
 	service, err := jobs.Open(settings.jobs)
@@ -72,14 +68,6 @@ func (c console) listenAndServe(ctx context.Context, settings serverSettings) er
 	fmt.Fprintln(c.stdout, "Langevin Lab is at", url)
 	defer log.Info("shutting down")
 	return web.Serve(ctx, listener, settings.web)
-}
-
-// paceCollector has garbage collected when the heap has grown by 30%, plus 90 MB. By default it must
-// double, which is too often for a small heap in a rush of requests and too late for a large one. The
-// ballast counts as heap but is never touched, so it takes no memory.
-func paceCollector() (ballast []byte) {
-	debug.SetGCPercent(30)
-	return make([]byte, 300<<20)
 }
 
 func isAddressInUse(err error) bool {
