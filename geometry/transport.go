@@ -78,7 +78,7 @@ func (p chartPoint) Transport(v, w Tangent) (Point, Tangent, Tangent) {
 	inSpace := func(u Tangent) Vec {
 		return linear.Build(3, func(i int) lanes.Num { return p.Project(linear.Axis(3, i)).Dot(u) })
 	}
-	_, velocity, carried := spherePoint{p.sphere, p.x}.Transport(inSpace(v), inSpace(w))
+	_, velocity, carried := spherePoint{p.sphere, p.Coordinates()}.Transport(inSpace(v), inSpace(w))
 	end := p.Retract(v)
 	return end, end.Project(velocity), end.Project(carried)
 }

@@ -44,6 +44,12 @@ type Emitter interface {
 	IfAny(body func())
 }
 
+// LogicEmitter has an instruction for [op.Logic].
+type LogicEmitter interface {
+	// Logic sets each bit of d to bit 4d + 2x + y of truth.
+	Logic(truth uint8, d, x Register, y Operand)
+}
+
 // Register is a vector register.
 type Register uint8
 

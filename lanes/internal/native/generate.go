@@ -27,10 +27,14 @@ type generator struct {
 // Generate translates a stage. Narrow code runs only the first vector. The values of the constants
 // play no part.
 func Generate(stage tape.Stage, set InstructionSet, narrow bool) *Code {
-	asm, t := set.emitter(), interleave(stage.Code)
+	asm, t := set.emitter(), stage.Code
+	if set == AVX512 && len(t) <= longTape {
+		t = fuseLogic(t)
+	}
+	t = interleave(t, set.processor())
 	g := &generator{registers: newRegisters(asm, t, stage.CellColumns), narrow: narrow}
 	if !narrow {
-		g.cutBefore = findCuts(t)
+		g.cutBefore = findCuts(t, set.processor())
 	}
 	var row emit.Row
 	if stage.Rows != nil {

@@ -19,6 +19,8 @@ func (r *registers) instruction(at tape.Value) {
 		r.define(at, r.overwritable(at, a))
 	case op.MulAdd, op.MulSub, op.NegMulAdd, op.NegMulSub:
 		r.fused(at, a, b, c)
+	case op.Logic:
+		r.logic(at)
 	case op.Select, op.Rarely:
 		mask, no, yes := r.inRegister(a), r.inRegister(c), r.operand(b)
 		if in.Op == op.Rarely { // the result takes over the usual value's home

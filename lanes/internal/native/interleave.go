@@ -8,16 +8,12 @@ import (
 	"example.com/langevinlab/lanes/internal/tape"
 )
 
-const (
-	// window is how far an instruction may move ahead. More finds more to overlap, and needs more
-	// registers. A long tape gets less, to compile quickly.
-	window, longTapeWindow = 12, 2
-	// patience is how many cycles an instruction may wait before a later one goes first.
-	patience = 24
-)
+// longTapeWindow replaces [processor.window] for a long tape, to compile it quickly.
+const longTapeWindow = 2
 
 // interleaver mixes independent chains of operations, which a tape lists one after another.
 type interleaver struct {
+	*processor
 	tape    tape.Tape
 	order   []tape.Value
 	pending []int // units not yet placed, oldest first
@@ -28,9 +24,9 @@ type interleaver struct {
 
 // interleave returns t reordered. Nothing enters or leaves a block, and a block or a store still
 // follows all that came before it, so t's promises hold.
-func interleave(t tape.Tape) tape.Tape {
-	s := interleaver{tape: t, order: make([]tape.Value, 0, len(t)), placed: make([]bool, len(t)), ready: make([]float64, len(t))}
-	reach := window
+func interleave(t tape.Tape, p *processor) tape.Tape {
+	s := interleaver{processor: p, tape: t, order: make([]tape.Value, 0, len(t)), placed: make([]bool, len(t)), ready: make([]float64, len(t))}
+	reach := p.window
 	if len(t) > longTape {
 		reach = longTapeWindow
 	}
@@ -58,7 +54,7 @@ func (s *interleaver) drain(keep int) {
 			if at := s.operandsReady(i); at < earliest {
 				best, earliest = k, at
 			}
-			if earliest <= s.now+patience {
+			if earliest <= s.now+s.patience {
 				break
 			}
 		}
@@ -81,10 +77,10 @@ func (s *interleaver) operandsReady(i int) (at float64) {
 }
 
 func (s *interleaver) place(unit int, at float64) {
-	s.now = max(s.now, at-patience) + issueCycles
+	s.now = max(s.now, at-s.patience) + s.issue
 	for i := unit; i <= unitEnd(s.tape, unit); i++ {
 		s.order, s.placed[i] = append(s.order, tape.Value(i)), true
-		s.ready[i] = at + latency(s.tape[i].Op)
+		s.ready[i] = at + s.latency(s.tape[i].Op)
 		if s.tape[i].Op == op.Rarely { // the block is usually skipped
 			s.ready[i] = s.ready[s.tape[i].Args[2]]
 		}

@@ -1,19 +1,43 @@
 package native
 
 import (
+	"github.com/klauspost/cpuid/v2"
+
 	"example.com/langevinlab/lanes/internal/op"
 	"example.com/langevinlab/lanes/internal/tape"
 )
 
-// A rough model of the processor, in cycles. It decides only order and grouping, never a result.
-// The figures were fitted over some of the sampler's steps on Zen 3 and Zen 5, and speed is flat around them.
-const (
-	issueCycles = 0.4 // to start one operation
-	loadCycles  = 0.3 // to fetch a value from an earlier segment
-	storeCycles = 0.5 // to leave one for a later segment
+// processor is a rough model, in cycles. It decides only order and grouping, never a result.
+type processor struct {
+	issue       float64 // to start one operation
+	load, store float64 // to fetch a value from an earlier segment, and to leave one for a later
+	// divide and root are the latencies of a division and of a square root, for a share of which they
+	// occupy the one divider.
+	divide, root, dividerShare float64
+	// queue is how many waiting operations it holds before it slows down.
+	queue          float64
+	longestSegment int
+	// window is how far an instruction may move ahead. More finds more to overlap, and needs more registers.
+	window int
+	// patience is how long an instruction may wait before a later one goes first.
+	patience float64
+}
 
-	// queueLength is how many waiting operations the processor holds before it slows down.
-	queueLength = 24
+// The figures were fitted over some of the sampler's steps, and speed is flat around them: the usual
+// ones on Zen 3 and Zen 5, and those for Intel's AVX-512, whose divider is slow, on Ice Lake.
+var (
+	usualProcessor = processor{issue: 0.4, load: 0.3, store: 0.5, divide: 13, root: 20, dividerShare: 0.4, queue: 24, longestSegment: 48, window: 12, patience: 24}
+	intelAVX512    = processor{issue: 0.5, load: 0.7, store: 1, divide: 23, root: 31, dividerShare: 0.8, queue: 36, longestSegment: 80, window: 16, patience: 16}
+)
+
+func (s InstructionSet) processor() *processor {
+	if s == AVX512 && cpuid.CPU.VendorID == cpuid.Intel {
+		return &intelAVX512
+	}
+	return &usualProcessor
+}
+
+const (
 	// cacheBytes is how much of the first-level cache the columns in use may fill.
 	cacheBytes = 28 << 10
 	// fewestTurns is the fewest vectors in a group. A shorter loop loses more than the cache gains.
@@ -26,12 +50,12 @@ const (
 )
 
 // latency returns the cycles until a result is ready.
-func latency(o op.Op) float64 {
+func (p *processor) latency(o op.Op) float64 {
 	switch {
 	case o == op.Div:
-		return 13
+		return p.divide
 	case o == op.Sqrt:
-		return 20
+		return p.root
 	case o == op.Add, o == op.Sub, o == op.Mul, o == op.Round, o.Fused():
 		return 4
 	case o == op.Copy, o == op.Store:
@@ -41,9 +65,9 @@ func latency(o op.Op) float64 {
 }
 
 // dividerCycles returns how long an operation occupies the one divider.
-func dividerCycles(o op.Op) float64 {
+func (p *processor) dividerCycles(o op.Op) float64 {
 	if o == op.Div || o == op.Sqrt {
-		return 0.4 * latency(o)
+		return p.dividerShare * p.latency(o)
 	}
 	return 0
 }

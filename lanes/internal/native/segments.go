@@ -8,11 +8,10 @@ import (
 	"example.com/langevinlab/lanes/internal/tape"
 )
 
-const longestSegment = 48
-
 // cutter divides a tape into segments. A long segment fills the processor with waiting operations,
 // and a short one passes many values through memory.
 type cutter struct {
+	*processor
 	tape      tape.Tape
 	last      []tape.Value
 	cutBefore []bool
@@ -27,9 +26,9 @@ type cutter struct {
 }
 
 // findCuts returns, by position, where segments start.
-func findCuts(t tape.Tape) []bool {
+func findCuts(t tape.Tape, p *processor) []bool {
 	c := cutter{
-		tape: t, last: t.LastUses(), cutBefore: make([]bool, len(t)), stride: min(1+len(t)/1500, longestSegment/2),
+		processor: p, tape: t, last: t.LastUses(), cutBefore: make([]bool, len(t)), stride: min(1+len(t)/1500, p.longestSegment/2),
 		ready: make([]float64, len(t)), countedFor: make([]int, len(t)),
 	}
 	run := make([]int, 0, len(t))
@@ -53,7 +52,7 @@ func (c *cutter) cut(run []int) {
 	cycles[0] = 0
 	for first := 0; first < len(run); first += c.stride {
 		c.start, c.units, c.busy, c.divider, c.waiting = run[first], 0, 0, 0, 0
-		for n := first + 1; n <= min(first+longestSegment, len(run)); n++ {
+		for n := first + 1; n <= min(first+c.longestSegment, len(run)); n++ {
 			c.extend(run[n-1])
 			if n%c.stride != 0 && n < len(run) {
 				continue
@@ -72,7 +71,7 @@ func (c *cutter) cut(run []int) {
 // total waiting time divided by the queue's length.
 func (c *cutter) price() float64 {
 	working := max(c.busy, c.divider)
-	stalled := c.waiting / (queueLength + float64(c.units)/2)
+	stalled := c.waiting / (c.queue + float64(c.units)/2)
 	return math.Sqrt(working*working + stalled*stalled)
 }
 
@@ -87,22 +86,22 @@ func (c *cutter) extend(i int) {
 		switch {
 		case c.countedFor[v] == c.start:
 		case inside && int(c.last[v]) == i:
-			c.busy, c.countedFor[v] = c.busy-storeCycles, c.start
+			c.busy, c.countedFor[v] = c.busy-c.store, c.start
 		case !inside && c.tape[v].Op != op.Const:
-			c.busy, c.countedFor[v] = c.busy+loadCycles, c.start
+			c.busy, c.countedFor[v] = c.busy+c.load, c.start
 		}
 	}
 	c.units++
-	c.busy += issueCycles
-	c.divider += dividerCycles(in.Op)
+	c.busy += c.issue
+	c.divider += c.dividerCycles(in.Op)
 	c.waiting += wait
-	c.ready[i] = wait + latency(in.Op)
+	c.ready[i] = wait + c.latency(in.Op)
 	switch in.Op {
 	case op.Begin:
 		c.skipBlock(i)
 	case op.Store:
 	default:
-		c.busy += storeCycles
+		c.busy += c.store
 	}
 }
 
@@ -113,7 +112,7 @@ func (c *cutter) skipBlock(begin int) {
 			c.ready[v] = c.ready[usual]
 		} else {
 			c.ready[v] = 0
-			c.busy += loadCycles + storeCycles
+			c.busy += c.load + c.store
 		}
 	}
 }

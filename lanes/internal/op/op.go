@@ -61,6 +61,9 @@ const (
 	Begin // a block that may be skipped if no lane has mask a; n is the position of its End
 	End
 
+	// Only on the way to AVX-512 code.
+	Logic // any function of three bits: bit 4a + 2b + c of n
+
 	// Only in graphs.
 	Variable // a, as something to differentiate with respect to
 	Call     // an elementary function of a and b, not yet expanded
@@ -87,6 +90,7 @@ var table = [1 << 8]struct {
 	ShiftLeft: {"shl", 1, 1, false}, ShiftRight: {"shr", 1, 1, false}, RotateLeft: {"rol", 1, 2, false},
 	Copy: {"copy", 1, 0, false}, Store: {"store", 1, 1, false},
 	Begin: {"begin", 1, 1, false}, End: {"end", 0, 0, false},
+	Logic:    {"logic", 3, 1, false},
 	Variable: {"variable", 1, 0, false}, Call: {"call", 2, 0, false},
 	Cell: {"cell", 0, 0, false}, Sum: {"sum", 1, 0, false},
 }

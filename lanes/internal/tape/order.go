@@ -86,17 +86,16 @@ func (l *layout) write(v Value) {
 	l.tape = append(l.tape, renumber(l.code[v], l.position))
 }
 
-// Reorder returns the instructions in the given order, which must keep the promises of a [Tape].
+// Reorder returns the listed instructions in the given order, which must keep the promises of a [Tape].
 func (t Tape) Reorder(order []Value) Tape {
-	position, reordered := make([]Value, len(t)), make(Tape, len(t))
+	position, reordered := make([]Value, len(t)), make(Tape, len(order))
 	for to, from := range order {
 		position[from] = Value(to)
 	}
-	for from, in := range t {
-		if in.Op == op.Begin {
-			in.N = uint64(position[in.N])
+	for to, from := range order {
+		if reordered[to] = renumber(t[from], position); t[from].Op == op.Begin {
+			reordered[to].N = uint64(position[t[from].N])
 		}
-		reordered[position[from]] = renumber(in, position)
 	}
 	return reordered
 }

@@ -88,6 +88,10 @@ func (e *emitter) Fused(o op.Op, form emit.Form, d, x emit.Register, y emit.Oper
 	e.asm.Binary(FusedPD(forms[form], negateProduct, negateAddend), Vector(d), Vector(x), e.operand(y))
 }
 
+func (e *emitter) Logic(truth uint8, d, x emit.Register, y emit.Operand) {
+	e.asm.Logic(truth, Vector(d), Vector(x), e.operand(y))
+}
+
 func (e *emitter) Blend(d, mask emit.Register, yes emit.Operand, no emit.Register) {
 	e.asm.Blend(Vector(d), Vector(mask), e.operand(yes), Vector(no))
 }

@@ -113,6 +113,12 @@ func (a *Assembler) Round(d Vector, x Operand) {
 	a.Code = append(a.Code, 8)
 }
 
+// Logic sets each bit of d to bit 4d + 2x + y of truth. It needs EVEX.
+func (a *Assembler) Logic(truth uint8, d, x Vector, y Operand) {
+	a.Binary(Opcode{3, 0x25, 0}, d, x, y) // vpternlogq
+	a.Code = append(a.Code, truth)
+}
+
 // ShiftLeft emits d ← x << n.
 func (a *Assembler) ShiftLeft(d, x Vector, n int) { a.shift(0x73, 6, d, x, n) }
 

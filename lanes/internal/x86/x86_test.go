@@ -77,6 +77,8 @@ func (l *listing) addVectorInstructions(d, x, m Vector, y Operand) {
 	if l.EVEX {
 		l.expect("vrndscalepd %[1]s,%[3]s,0x8; vprolq %[1]s,%[2]s,0x11; vpmovq2m k1,%[4]s; vblendmpd %[1]s{k1},%[2]s,%[3]s; "+
 			"vpmovq2m k1,%[4]s; kmovw ecx,k1", D, X, Y, M)
+		l.Logic(0x96, d, x, y)
+		l.expect("vpternlogq %s,%s,%s,0x96", D, X, Y)
 	} else {
 		l.expect("vroundpd %[1]s,%[3]s,0x8; vpsrlq %[4]s,%[2]s,0x2f; vpsllq %[1]s,%[2]s,0x11; vorpd %[1]s,%[1]s,%[4]s; "+
 			"vblendvpd %[1]s,%[2]s,%[3]s,%[4]s; vmovmskpd ecx,%[4]s", D, X, Y, M)
