@@ -113,7 +113,7 @@ func (c computation) work(ctx context.Context, ticket ledger.Ticket, changed cha
 		}
 		c.put(ticket, summary, carry)
 		if signal(changed); ctx.Err() != nil {
-			break
+			return ctx.Err()
 		}
 	}
 	return nil

@@ -91,7 +91,7 @@ func (w *writer) commit(batch ...write) error {
 			switch {
 			case prepared[s.query] != nil:
 			case s.often:
-				prepared[s.query] = tx.Stmt(w.often[s.query]) //nolint:sqlclosecheck // see above
+				prepared[s.query] = tx.Stmt(w.often[s.query])
 			default:
 				if prepared[s.query], err = tx.Prepare(s.query); err != nil { //nolint:sqlclosecheck // see above
 					return err
