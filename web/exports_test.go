@@ -56,6 +56,9 @@ func checkFile(answer testAnswer, name string) (texts []string) {
 var safeDisposition = regexp.MustCompile(`^(inline|attachment); filename="langevin-[\w-]+\.\w+"$`)
 
 func TestATitleStaysTextInEveryExportAndPage(t *testing.T) {
+	if testing.Short() {
+		t.Skip("draws bitmaps")
+	}
 	const title = `=cmd|' /C calc'!A0 "><script>alert(1)</script> \input{x}`
 	b := newTestApp(t).browser()
 	quoted, err := json.Marshal(title)

@@ -11,6 +11,9 @@ import (
 
 // A product has no row in most tables of manifolds. Every page and file must still answer.
 func TestEveryRouteServesAProduct(t *testing.T) {
+	if testing.Short() {
+		t.Skip("draws bitmaps")
+	}
 	const ring = `"surface": {"x": "(2+cos(v))*cos(u)", "y": "(2+cos(v))*sin(u)", "z": "sin(v)", "periodic": [true, true]}`
 	b := newTestApp(t).browser()
 	for symbol, fields := range map[string]string{
