@@ -3,6 +3,7 @@ package browsertest
 import (
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/chromedp/cdproto/emulation"
 	"github.com/chromedp/cdproto/input"
@@ -81,6 +82,9 @@ func (b *tab) touch(points ...[2]float64) {
 	for i, at := range points {
 		kind := map[bool]input.DispatchTouchEventType{true: "touchStart", false: "touchMove"}[i == 0]
 		call(b, input.DispatchTouchEvent, input.DispatchTouchEventParams{Type: kind, TouchPoints: []*input.TouchPoint{{X: at[0], Y: at[1]}}})
+	}
+	if len(points) > 1 { // A finger that lifts while moving starts a fling, and a tap during that gives no click.
+		time.Sleep(150 * time.Millisecond)
 	}
 	call(b, input.DispatchTouchEvent, input.DispatchTouchEventParams{Type: "touchEnd", TouchPoints: []*input.TouchPoint{}})
 }
