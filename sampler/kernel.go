@@ -98,9 +98,6 @@ func newKernel(r recipe, meter *lanes.Meter) (*kernel, error) {
 	k.colCoordinates = k.placeMethod(t, k.placeObservables(k.colObservables))
 	k.columns = k.colCoordinates + len(s.Centre)
 
-	program := func(meter *lanes.Meter, trace func() updates) func() *lanes.Program {
-		return lazily(meter, func() *lanes.Tape { return lanes.Record(trace()) }, func(t *lanes.Tape) *lanes.Program { return t.Compile(backend) })
-	}
 	before := meter.Used()
 	tapes := k.recordStep(t, t.H)
 	k.cost = k.costOf(tapes)
@@ -108,20 +105,20 @@ func newKernel(r recipe, meter *lanes.Meter) (*kernel, error) {
 	if r.LastStep != t.H {
 		k.lastStep = sync.OnceValue(func() stages { return k.compileStages(k.recordStep(t, r.LastStep), backend) })
 	}
-	k.carry = program(meter, func() updates { return updates{}.with(k.colCarried, k.traceStart(t, k.point())...) })
+	k.carry = lazyProgram(meter, backend, func() updates { return updates{}.with(k.colCarried, k.traceStart(t, k.point())...) })
 	if t.WarmUp {
 		k.prepareWarmUp(t, tapes, backend)
 	}
 	// Few tasks scatter, and that code is no larger than a step's, so it is left out of the count.
-	k.scatter = program(nil, k.traceScatter)
-	k.observe = program(meter, k.traceObserve)
+	k.scatter = lazyProgram(nil, backend, k.traceScatter)
+	k.observe = lazyProgram(meter, backend, k.traceObserve)
 	// The probe is at most twice the code so far, and a glimpse has no use for it, so a small one can wait.
 	probeMeter := meter
 	if meter.Used()-before < smallKernel {
 		probeMeter = nil
 	}
-	k.probe = program(probeMeter, func() updates { return updates{colStiffness: k.stiffness(t.H)} })
-	k.locate = program(meter, func() updates { return updates{}.with(k.colCoordinates, k.point().Coordinates()...) })
+	k.probe = lazyProgram(probeMeter, backend, func() updates { return updates{colStiffness: k.stiffness(t.H)} })
+	k.locate = lazyProgram(meter, backend, func() updates { return updates{}.with(k.colCoordinates, k.point().Coordinates()...) })
 	k.prepareSurveys(backend)
 	return k, nil
 }

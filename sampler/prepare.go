@@ -32,13 +32,13 @@ func (m *Model) Compile(t Task) error {
 	return nil
 }
 
-// lazily returns compile(trace()) when first asked. Under a meter it traces at once, to be counted.
-func lazily[Traced, Compiled any](meter *lanes.Meter, trace func() Traced, compile func(Traced) Compiled) func() Compiled {
+// lazyProgram compiles what trace returns when first asked. Under a meter it traces at once, to be counted.
+func lazyProgram(meter *lanes.Meter, backend lanes.Backend, trace func() updates) func() *lanes.Program {
 	if meter == nil {
-		return sync.OnceValue(func() Compiled { return compile(trace()) })
+		return sync.OnceValue(func() *lanes.Program { return lanes.Record(trace()).Compile(backend) })
 	}
-	traced := trace()
-	return sync.OnceValue(func() Compiled { return compile(traced) })
+	tape := lanes.Record(trace())
+	return sync.OnceValue(func() *lanes.Program { return tape.Compile(backend) })
 }
 
 // watchedSlots reads columns that hold a point. All that a formula builds comes from these, so the

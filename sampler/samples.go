@@ -98,7 +98,7 @@ func (s *samples) flush(tails bool) {
 }
 
 func appendKept(to, values, fates []float64) []float64 {
-	if _, ok := momentsOfAll(values); ok && allKept(fates) {
+	if _, ok := momentsOfAll(values); ok && allKept(fates) { // all are usable, found without a branch for each
 		return append(to, values...)
 	}
 	for lane, fate := range fates {

@@ -2,7 +2,6 @@ package sampler
 
 import (
 	"slices"
-	"sync"
 
 	"example.com/langevinlab/geometry"
 	"example.com/langevinlab/internal/linear"
@@ -50,10 +49,9 @@ func (m *Model) Survey(t Task, points, moves [][]float64) ([]Site, error) {
 }
 
 func (k *kernel) prepareSurveys(backend lanes.Backend) {
-	whenNeeded := func(trace func() updates) func() *lanes.Program {
-		return sync.OnceValue(func() *lanes.Program { return lanes.Record(trace()).Compile(backend) })
-	}
-	k.move, k.survey, k.place = whenNeeded(k.traceMoveOfSurvey), whenNeeded(k.traceSurvey), whenNeeded(k.tracePlace)
+	k.move = lazyProgram(nil, backend, k.traceMoveOfSurvey)
+	k.survey = lazyProgram(nil, backend, k.traceSurvey)
+	k.place = lazyProgram(nil, backend, k.tracePlace)
 }
 
 // fill gives each lane a vector, a column for each entry.

@@ -6,7 +6,6 @@ import (
 	"encoding/json"
 	"math"
 	"slices"
-	"sync"
 
 	"example.com/langevinlab/internal/dense"
 	"example.com/langevinlab/lanes"
@@ -55,10 +54,9 @@ func (k *kernel) placeWarmUp(first int) int {
 }
 
 func (k *kernel) prepareWarmUp(t Task, stages []*lanes.Tape, backend lanes.Backend) {
-	whenNeeded := func(trace func(Task) updates) func() *lanes.Program {
-		return sync.OnceValue(func() *lanes.Program { return lanes.Record(trace(t)).Compile(backend) })
-	}
-	k.warm.bend, k.warm.descend, k.warm.leap = whenNeeded(k.traceBend), whenNeeded(k.traceDescent), whenNeeded(k.traceLeap)
+	k.warm.bend = lazyProgram(nil, backend, func() updates { return k.traceBend(t) })
+	k.warm.descend = lazyProgram(nil, backend, func() updates { return k.traceDescent(t) })
+	k.warm.leap = lazyProgram(nil, backend, func() updates { return k.traceLeap(t) })
 	k.warm.overhead = float64(stages[0].Cost()+stages[2].Cost()) / float64(max(stages[1].Cost(), 1))
 }
 
